@@ -1,0 +1,67 @@
+/* Picks the instruction set and forwards to its kernels. */
+#include <string.h>
+
+#include "kernels.h"
+#include "platform.h"
+
+const kernel_set *fg_kernels;
+
+static const kernel_set *available(int rank) {
+#if defined(__x86_64__)
+    if (CPU_HAS("avx512f") && CPU_HAS("avx512dq") && CPU_HAS("avx512bw") && CPU_HAS("avx512vl") &&
+        rank-- == 0)
+        return &fg_avx512;
+    if (CPU_HAS("avx2") && CPU_HAS("fma") && rank-- == 0)
+        return &fg_avx2;
+#elif defined(__aarch64__)
+    if (rank-- == 0)
+        return &fg_neon;
+#endif
+    return rank == 0 ? &fg_portable : NULL;
+}
+
+const char *fg_available_isa(int rank) { return available(rank) ? available(rank)->name : NULL; }
+
+int fg_use_isa(const char *name) {
+    for (int rank = 0; available(rank); rank++)
+        if (strcmp(available(rank)->name, name) == 0) {
+            fg_kernels = available(rank);
+            return 1;
+        }
+    return 0;
+}
+
+const char *fg_isa(void) { return fg_kernels->name; }
+
+size_t fg_run(elementwise_kernel *kernel, const elementwise_job *job) {
+    float_state caller = enter_float_state();
+    size_t done = kernel(job);
+    leave_float_state(caller);
+    return done;
+}
+
+size_t fg_gcd(const fg_table *table, size_t n, const void *a, int a_type, const void *b, int b_type,
+              void *out, int out_type) {
+    elementwise_job job = {n, {a, a_type}, {b, b_type}, {{out, out_type}}, table, NULL};
+    return fg_run(fg_kernels->gcd, &job);
+}
+
+size_t fg_lcm(const fg_table *table, size_t n, const void *a, int a_type, const void *b, int b_type,
+              void *out, int out_type) {
+    elementwise_job job = {n, {a, a_type}, {b, b_type}, {{out, out_type}}, table, NULL};
+    return fg_run(fg_kernels->lcm, &job);
+}
+
+size_t fg_exgcd(size_t n, const void *a, int a_type, const void *b, int b_type, void *g, int g_type,
+                void *x, int x_type, void *y, int y_type) {
+    elementwise_job job = {n,    {a, a_type}, {b, b_type}, {{g, g_type}, {x, x_type}, {y, y_type}},
+                           NULL, NULL};
+    return fg_run(fg_kernels->exgcd, &job);
+}
+
+size_t fg_reduce_fraction(size_t n, const void *a, int a_type, const void *b, int b_type, void *top,
+                          int top_type, void *bottom, int bottom_type) {
+    elementwise_job job = {n,    {a, a_type}, {b, b_type}, {{top, top_type}, {bottom, bottom_type}},
+                           NULL, NULL};
+    return fg_run(fg_kernels->reduce_fraction, &job);
+}

@@ -1,0 +1,97 @@
+/* How many pairs have each gcd. The pairs whose gcd is a multiple of d number A(d) * B(d), where A
+ * and B count the multiples of d on each side; Moebius inversion leaves those whose gcd is d.
+ * Only divisors that occur get a slot, so the cost does not depend on the table's limit. */
+#include <stdlib.h>
+
+#include "table.h"
+
+enum { MAX_DIVISORS = 1920 }; /* the most that any n below 2**32 has */
+
+/* The slot of a divisor, or the empty slot where it would go. Once every divisor can have its own
+ * slot, hashing would only scatter them. */
+static fg_divisor *find(const fg_histogram *histogram, uint64_t divisor) {
+    if (histogram->capacity > histogram->largest)
+        return &histogram->slots[divisor <= histogram->largest ? divisor : 0];
+    size_t slot = divisor * UINT64_C(0x9e3779b97f4a7c15) >> 32 & (histogram->capacity - 1);
+    while (histogram->slots[slot].divisor != divisor && histogram->slots[slot].divisor != 0)
+        slot = (slot + 1) & (histogram->capacity - 1);
+    return &histogram->slots[slot];
+}
+
+/* Makes room for one more value's divisors. */
+static int reserve(fg_histogram *histogram) {
+    if (histogram->capacity > histogram->largest ||
+        2 * (histogram->used + MAX_DIVISORS) <= histogram->capacity)
+        return 1;
+    fg_histogram grown = *histogram;
+    grown.capacity = histogram->capacity ? 4 * histogram->capacity : 4096;
+    if (grown.capacity > grown.largest)
+        grown.capacity = (size_t)grown.largest + 1;
+    if (!(grown.slots = calloc(grown.capacity, sizeof *grown.slots)))
+        return 0;
+    for (size_t slot = 0; slot < histogram->capacity; slot++)
+        if (histogram->slots[slot].divisor)
+            *find(&grown, histogram->slots[slot].divisor) = histogram->slots[slot];
+    free(histogram->slots);
+    *histogram = grown;
+    return 1;
+}
+
+static size_t list_divisors(const fg_table *table, uint32_t n, uint32_t *divisors) {
+    factorization f;
+    table_factorize(table, n, &f);
+    size_t count = 1;
+    divisors[0] = 1;
+    for (int i = 0; i < f.count; i++) {
+        size_t before = count, added = before * f.exponent[i];
+        for (size_t k = 0; k < added && count < MAX_DIVISORS; k++)
+            divisors[count++] = divisors[k] * f.prime[i];
+    }
+    return count;
+}
+
+int fg_histogram_count(fg_histogram *histogram, const fg_table *table, int side, size_t n,
+                       const uint32_t *values, const int64_t *repeats) {
+    uint32_t divisors[MAX_DIVISORS];
+    for (size_t i = 0; i < n; i++) {
+        if (!reserve(histogram))
+            return 0;
+        for (size_t k = list_divisors(table, values[i], divisors); k-- > 0;) {
+            fg_divisor *slot = find(histogram, divisors[k]);
+            if (side == 0 && slot->divisor == 0)
+                slot->divisor = divisors[k], histogram->used++;
+            if (slot->divisor == divisors[k])
+                slot->multiples[side] += (uint64_t)repeats[i];
+        }
+    }
+    return 1;
+}
+
+/* Sums wrap on the way; each final count fits. */
+void fg_histogram_invert(fg_histogram *histogram, const fg_table *table, size_t start,
+                         size_t stop) {
+    uint32_t quotients[1 << MAX_PRIMES];
+    uint64_t terms[1 << MAX_PRIMES];
+    for (const fg_divisor *slot = histogram->slots + start; slot < histogram->slots + stop;
+         slot++) {
+        if (slot->multiples[1] == 0)
+            continue;
+        factorization f;
+        table_factorize(table, (uint32_t)slot->divisor, &f);
+        size_t count = 1;
+        quotients[0] = (uint32_t)slot->divisor;
+        terms[0] = slot->multiples[0] * slot->multiples[1];
+        for (int i = 0; i < f.count; i++, count *= 2)
+            for (size_t k = 0; k < count; k++) {
+                quotients[count + k] = quotients[k] / f.prime[i];
+                terms[count + k] = -terms[k];
+            }
+        for (size_t k = 0; k < count; k++) {
+            fg_divisor *target = find(histogram, quotients[k]);
+            if (target->divisor)
+                target->pairs += terms[k];
+        }
+    }
+}
+
+void fg_histogram_free(fg_histogram *histogram) { free(histogram->slots); }

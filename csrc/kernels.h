@@ -1,0 +1,44 @@
+/* What each instruction set provides, and how the rest of the core calls it. */
+#ifndef FG_KERNELS_H
+#define FG_KERNELS_H
+
+#include "fastgcd.h"
+
+typedef struct {
+    const void *data;
+    int type;
+} input;
+
+typedef struct {
+    void *data;
+    int type;
+} output;
+
+typedef struct {
+    size_t n;
+    input a, b;
+    output out[3];
+    const fg_table *table;
+    const uint64_t *fill;
+} elementwise_job;
+
+typedef size_t elementwise_kernel(const elementwise_job *job);
+
+typedef struct {
+    const char *name;
+    elementwise_kernel *gcd, *lcm, *exgcd, *modinv, *reduce_fraction;
+    /* Solves systems from `start` on while residues are small. Returns where it stopped. */
+    size_t (*crt)(const fg_congruence *rows, size_t k, uint64_t lcm, size_t start, size_t n,
+                  uint64_t *out);
+    /* row[j] = the product of min(parts[p][j], caps[p]) over p < primes. n is a multiple of 16. */
+    void (*multiply_parts)(size_t n, size_t primes, const uint32_t *const *parts,
+                           const uint32_t *caps, uint32_t *row);
+    size_t (*store_row)(size_t n, const uint32_t *row, output out);
+} kernel_set;
+
+extern const kernel_set fg_avx512, fg_avx2, fg_neon, fg_portable;
+extern const kernel_set *fg_kernels;
+
+size_t fg_run(elementwise_kernel *kernel, const elementwise_job *job);
+
+#endif

@@ -1,0 +1,127 @@
+/* Modular inverses and the Chinese remainder theorem on arrays. */
+#include "element.h"
+#include "kernels.h"
+#include "word.h"
+
+enum {
+    BATCH = 1024, /* elements that share one inversion; their products fit the L1 cache */
+    STRANDS = 4   /* independent running products, to hide the multiplier's latency */
+};
+
+typedef struct {
+    uint64_t m, inverse; /* m is odd, and m * inverse == 1 modulo 2**64 */
+} montgomery;
+
+/* a * b / 2**64 modulo m, in [0, m), for a < m and any b. The low words cancel, so nothing carries.
+ */
+INLINE uint64_t multiply(montgomery field, uint64_t a, uint64_t b) {
+    uint128 product = (uint128)a * b;
+    uint64_t high = (uint64_t)(product >> 64);
+    uint64_t excess = (uint64_t)((uint128)((uint64_t)product * field.inverse) * field.m >> 64);
+    return high - excess + (field.m & -(uint64_t)(high < excess));
+}
+
+/* Replaces values by their inverses, or returns 0 if one has none. n is a multiple of STRANDS.
+ * The factors of 2**-64 gathered on the way up cancel on the way down, so nothing is converted. */
+static int invert_together(montgomery field, size_t n, uint64_t *values) {
+    uint64_t before[BATCH], running[STRANDS];
+    for (size_t s = 0; s < STRANDS; s++)
+        running[s] = 1;
+    for (size_t i = 0; i < n; i += STRANDS)
+        for (size_t s = 0; s < STRANDS; s++) {
+            before[i + s] = running[s];
+            running[s] = multiply(field, running[s], values[i + s]);
+        }
+    for (size_t s = 0; s < STRANDS; s++)
+        if (!word_modinv(running[s], 0, field.m, &running[s]))
+            return 0;
+    for (size_t i = n; i > 0; i -= STRANDS)
+        for (size_t s = 0; s < STRANDS; s++) {
+            size_t at = i - STRANDS + s;
+            uint64_t value = values[at];
+            values[at] = multiply(field, running[s], before[at]);
+            running[s] = multiply(field, running[s], value);
+        }
+    return 1;
+}
+
+/* Returns 0 if the batch needs element-wise treatment. Zeros are common, so `fill` spares it that.
+ */
+static int invert_batch(montgomery field, const elementwise_job *job) {
+    uint64_t values[BATCH], unusual = 0;
+    size_t n = job->n, padded = (n + STRANDS - 1) / STRANDS * STRANDS;
+    int type = job->a.type;
+#define READ(T)                                                                                    \
+    for (size_t i = 0; i < n; i++) {                                                               \
+        uint64_t bits = (uint64_t)((const T *)job->a.data)[i];                                     \
+        PREFETCH((uintptr_t)job->a.data + (i + BATCH) * sizeof(T));                                \
+        values[i] = magnitude(bits, type) + (bits == 0);                                           \
+        unusual |= values[i] ^ bits;                                                               \
+    }
+    FOR_TYPE(type, READ)
+#undef READ
+    for (size_t i = n; i < padded; i++)
+        values[i] = 1;
+    if (!invert_together(field, padded, values))
+        return 0;
+    for (size_t i = 0; unusual && i < n; i++) {
+        uint64_t bits = read_bits(job->a.data, type, i);
+        if (bits == 0 && !job->fill)
+            return 0;
+        values[i] = bits == 0                 ? *job->fill
+                    : is_negative(bits, type) ? field.m - values[i]
+                                              : values[i];
+    }
+#define WRITE(T)                                                                                   \
+    for (size_t i = 0; i < n; i++)                                                                 \
+    ((T *)job->out[0].data)[i] = (T)values[i]
+    FOR_TYPE(job->out[0].type & FG_SIZE, WRITE)
+#undef WRITE
+    return 1;
+}
+
+size_t fg_modinv(const uint64_t *fill, size_t n, const void *a, int a_type, const void *m,
+                 int m_type, void *out, int out_type) {
+    elementwise_job job = {n, {a, a_type}, {m, m_type}, {{out, out_type}}, NULL, fill};
+    uint64_t modulus = m_type & ~a_type & FG_REPEAT ? read_bits(m, m_type, 0) : 0;
+    /* Montgomery multiplication needs an odd modulus. The vector exgcd takes all the others. */
+    if (modulus % 2 == 0 || modulus == 1 || is_negative(modulus, m_type) ||
+        modulus - 1 > type_max(out_type))
+        return fg_run(fg_kernels->modinv, &job);
+    montgomery field = {modulus, wrapping_inverse(modulus)};
+    for (size_t start = 0; start < n; start += BATCH) {
+        job.n = min_size(BATCH, n - start);
+        job.a.data = element_address(a, a_type, start);
+        job.out[0].data = element_address(out, out_type, start);
+        size_t answered = invert_batch(field, &job) ? job.n : fg_run(fg_kernels->modinv, &job);
+        if (answered < job.n)
+            return start + answered;
+    }
+    return n;
+}
+
+INLINE uint64_t read_residue(const fg_congruence *row, size_t i) {
+    uint64_t bits = read_bits(row->residues, row->type, i);
+    uint64_t rest = magnitude(bits, row->type) % row->modulus;
+    return rest && is_negative(bits, row->type) ? row->modulus - rest : rest;
+}
+
+size_t fg_crt(const fg_congruence *rows, size_t k, uint64_t lcm, int coprime, size_t n,
+              uint64_t *out) {
+    enum { SCALAR_RUN = 256 }; /* systems solved here before the vector kernel gets another try */
+    float_state caller = enter_float_state();
+    for (size_t i = 0; (i = fg_kernels->crt(rows, k, lcm, i, n, out)) < n;)
+        for (size_t stop = min_size(n, i + SCALAR_RUN); i < stop; i++) {
+            out[i] = 0;
+            for (size_t row = 0; row < k; row++)
+                out[i] =
+                    (uint64_t)(((uint128)rows[row].weight * read_residue(&rows[row], i) + out[i]) %
+                               lcm);
+        }
+    leave_float_state(caller);
+    for (size_t i = 0; !coprime && i < n; i++)
+        for (size_t row = 0; row < k; row++)
+            if (out[i] % rows[row].modulus != read_residue(&rows[row], i))
+                return i;
+    return n;
+}

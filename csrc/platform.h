@@ -1,0 +1,69 @@
+/* What depends on the compiler or the CPU family. The core needs GCC or Clang on a 64-bit,
+ * little-endian machine, for vector types and 128-bit integers. */
+#ifndef FG_PLATFORM_H
+#define FG_PLATFORM_H
+
+#include <stdint.h>
+
+#if !defined(__SIZEOF_INT128__) || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "fastgcd needs GCC or Clang on a 64-bit little-endian machine"
+#endif
+#ifdef __FAST_MATH__
+#error "fastgcd's kernels are exact only without -ffast-math: remove it from CFLAGS"
+#endif
+
+typedef unsigned __int128 uint128;
+
+#define INLINE static inline __attribute__((always_inline, unused))
+#define OUT_OF_LINE static __attribute__((noinline, unused))
+#define VECTOR(bytes) __attribute__((vector_size(bytes), may_alias))
+#define ALIGNED(bytes) __attribute__((aligned(bytes)))
+#define UNALIGNED __attribute__((aligned(1), may_alias))
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+#define PREFETCH(address) __builtin_prefetch((const void *)(address), 0, 2)
+#define CONVERT(vector, type) __builtin_convertvector(vector, type)
+#define PRAGMA(text) _Pragma(#text)
+
+#ifdef __clang__
+#define BEGIN_TARGET(features)                                                                     \
+    PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
+#define END_TARGET PRAGMA(clang attribute pop)
+#define UNROLLED PRAGMA(unroll)
+#else
+#define BEGIN_TARGET(features) PRAGMA(GCC push_options) PRAGMA(GCC target(features))
+#define END_TARGET PRAGMA(GCC pop_options)
+#define UNROLLED PRAGMA(GCC unroll 16)
+#endif
+
+/* x must not be 0. */
+INLINE int trailing_zeros(uint64_t x) { return __builtin_ctzll(x); }
+INLINE int bit_length(uint64_t x) { return x ? 64 - __builtin_clzll(x) : 0; }
+
+/* The kernels round to nearest and divide by zero in lanes that they discard. So they run in their
+ * own floating-point state, and the caller's mode, traps and flags come back untouched. */
+#ifdef __x86_64__
+#include <xmmintrin.h>
+
+#define CPU_HAS(feature) __builtin_cpu_supports(feature)
+
+typedef unsigned float_state;
+INLINE float_state enter_float_state(void) {
+    float_state caller = _mm_getcsr();
+    _mm_setcsr(0x1f80 | (caller & 0x3f)); /* keeping the flags makes this a cheap no-op, mostly */
+    return caller;
+}
+INLINE void leave_float_state(float_state caller) { _mm_setcsr(caller); }
+#else
+#include <fenv.h>
+
+typedef fenv_t float_state;
+INLINE float_state enter_float_state(void) {
+    float_state caller;
+    feholdexcept(&caller);
+    fesetround(FE_TONEAREST);
+    return caller;
+}
+INLINE void leave_float_state(float_state caller) { fesetenv(&caller); }
+#endif
+
+#endif

@@ -1,0 +1,48 @@
+/* Sets up floating-point Euclid for both lane types, and exact division of integer lanes. */
+
+/* The longest operands, in bits, that each lane type takes: see float_euclid.h. */
+enum { FLOAT_BITS = 22, DOUBLE_BITS = 51, FLOAT_EXGCD_BITS = 21, DOUBLE_EXGCD_BITS = 50 };
+
+/* Testing for the end costs up to half a round, so skip it for as many rounds as the slowest lane
+ * of a random group all but surely needs to lose this many bits. */
+#ifndef BL
+#define BL 70
+#endif
+INLINE int blind_rounds(int bits) { return bits * BL >> 8; }
+
+#define N 32
+#define UNIT 0x1p-24f
+#define ROUNDING_CONSTANT 0x1.8p23f
+#define RECIPROCAL_BITS UINT32_C(0x7ef311c7)
+#include "float_euclid.h"
+
+#define N 64
+#define UNIT 0x1p-64
+#define ROUNDING_CONSTANT 0x1.8p52
+#define RECIPROCAL_BITS UINT64_C(0x7fde6238e0000000)
+#include "float_euclid.h"
+
+/* Returns x / y and leaves the remainder in x. Where y is 0, the quotient is 0. */
+INLINE vu64 divide(vu64 *x, vu64 y) {
+    vu64 nonzero = (vu64)(y != 0), quotient = {0};
+    /* The margin outweighs four roundings, so no estimate is too large. One is too small by at
+     * most 1 unless the quotient has over 49 bits, and only then does the loop repeat. */
+    vf64 divisor = unsigned_to_double(y) * (1 + 0x1p-50);
+    do {
+        vu64 estimate = lower_to_unsigned(unsigned_to_double(*x) / divisor) & nonzero;
+        *x -= estimate * y;
+        vu64 one_more = (vu64)(*x >= y) & nonzero;
+        *x -= y & one_more;
+        quotient += estimate - one_more;
+    } while (RARELY(any((vu64)(*x >= y) & nonzero)));
+    return quotient;
+}
+
+/* x / divisor, where it divides x, is not 0, and x has at most `bits` bits. */
+INLINE vu64 divide_evenly(vu64 x, vu64 divisor, int bits) {
+    if (bits > DOUBLE_BITS)
+        return divide(&x, divisor);
+    return to_integer_64(scaled_64(x) / scaled_64(divisor), SPLAT(vf64, 1.0));
+}
+
+INLINE vu64 at_least_one(vu64 v) { return v - (vu64)(v == 0); }

@@ -1,0 +1,33 @@
+/* Vector operations for AVX2 with FMA. */
+#include "../platform.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#include <string.h>
+
+BEGIN_TARGET("avx2,fma")
+
+#define KERNEL_SET fg_avx2
+#define ISA_NAME "avx2"
+#define VECTOR_BYTES 32
+#define CHAINS 6
+
+#define RAW(v) ((__m256i)(v))
+#define any(v) (!_mm256_testz_si256(RAW(v), RAW(v)))
+#define add_product_32 _mm256_fmadd_ps
+#define add_product_64 _mm256_fmadd_pd
+#define subtract_product_32 _mm256_fnmadd_ps
+#define subtract_product_64 _mm256_fnmadd_pd
+#define float_min_64 _mm256_min_pd
+#define float_max_64 _mm256_max_pd
+#define abs_32(v) ((vu32)_mm256_abs_epi32(RAW(v)))
+#define min_32(a, b) ((vu32)_mm256_min_epu32(RAW(a), RAW(b)))
+#define max_32(a, b) ((vu32)_mm256_max_epu32(RAW(a), RAW(b)))
+#define multiply_halves(a, b) ((vu64)_mm256_mul_epu32(RAW(a), RAW(b)))
+#define gather(base, index, scale)                                                                 \
+    ((vu32)_mm256_i32gather_epi32((const int *)(base), RAW(index), scale))
+
+#include "kernel_set.h"
+
+END_TARGET
+#endif

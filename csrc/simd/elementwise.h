@@ -1,0 +1,118 @@
+/* The element-wise kernels: load a group, compute, check and store. */
+
+/* Each *_group function returns how many leading elements of its group it answered. */
+#define DEFINE_KERNEL(name)                                                                        \
+    static size_t name##_kernel(const elementwise_job *job) {                                      \
+        for (size_t start = 0; start < job->n; start += GROUP) {                                   \
+            size_t count = min_size(GROUP, job->n - start);                                        \
+            size_t answered = name##_group(job, start, count);                                     \
+            if (answered < count)                                                                  \
+                return start + answered;                                                           \
+        }                                                                                          \
+        return job->n;                                                                             \
+    }
+
+INLINE size_t gcd_group(const elementwise_job *job, size_t start, size_t count) {
+    if ((job->a.type | job->b.type) & 8) {
+        vu64 x[WIDE], y[WIDE];
+        load_magnitudes_64(x, job->a, start, count);
+        load_magnitudes_64(y, job->b, start, count);
+        if (!job->table || !table_gcd_64(job->table, x, y))
+            gcd_64(x, y);
+        return store_magnitudes_64(x, job->out[0], start, count);
+    }
+    vu32 x[CHAINS], y[CHAINS];
+    load_magnitudes_32(x, job->a, start, count);
+    load_magnitudes_32(y, job->b, start, count);
+    if (!job->table || !table_gcd_32(job->table, x, y))
+        gcd_32(x, y);
+    return store_magnitudes_32(x, job->out[0], start, count);
+}
+
+/* The gcd of a and b, which are kept, or 1 where both are 0. */
+INLINE void common_divisor(const fg_table *table, const vu64 *a, const vu64 *b, vu64 *g) {
+    vu64 scratch[WIDE];
+    EACH (k, WIDE)
+        g[k] = a[k], scratch[k] = b[k];
+    if (!table || !table_gcd_64(table, g, scratch))
+        gcd_64(g, scratch);
+    EACH (k, WIDE)
+        g[k] = at_least_one(g[k]);
+}
+
+INLINE size_t lcm_group(const elementwise_job *job, size_t start, size_t count) {
+    vu64 a[WIDE], b[WIDE], g[WIDE], wrapped[WIDE];
+    load_magnitudes_64(a, job->a, start, count);
+    load_magnitudes_64(b, job->b, start, count);
+    common_divisor(job->table, a, b, g);
+    int bits = longest_64(a, b, WIDE);
+    if (bits <= 32) {
+        EACH (k, WIDE)
+            a[k] = multiply_halves(divide_evenly(a[k], g[k], 32), b[k]);
+        return store_magnitudes_64(a, job->out[0], start, count);
+    }
+    for (int k = 0; k < WIDE; k++) {
+        vu64 part = divide_evenly(a[k], g[k], bits);
+        a[k] = part * b[k];
+        /* A product that wrapped lost at least 2**64, far more than the doubles are off by. */
+        vf64 product = unsigned_to_double(part) * unsigned_to_double(b[k]);
+        wrapped[k] = (vu64)(product - unsigned_to_double(a[k]) > 0x1p63);
+    }
+    return first_with_64(wrapped, 1, store_magnitudes_64(a, job->out[0], start, count));
+}
+
+INLINE size_t exgcd_group(const elementwise_job *job, size_t start, size_t count) {
+    vu64 a[WIDE], b[WIDE], a_negative[WIDE], b_negative[WIDE], x[WIDE], y[WIDE];
+    load_signed(a, a_negative, job->a, start, count);
+    load_signed(b, b_negative, job->b, start, count);
+    exgcd_64(a, b, x, y);
+    EACH (k, WIDE)
+        x[k] = negate_where(a_negative[k], x[k]), y[k] = negate_where(b_negative[k], y[k]);
+    count = store_magnitudes_64(a, job->out[0], start, count);
+    count = store_signed(x, job->out[1], start, count);
+    return store_signed(y, job->out[2], start, count);
+}
+
+INLINE size_t modinv_group(const elementwise_job *job, size_t start, size_t count) {
+    vu64 a[WIDE], m[WIDE], a_negative[WIDE], failed[WIDE], x[WIDE], y[WIDE];
+    load_signed(a, a_negative, job->a, start, count);
+    load_signed(m, failed, job->b, start, count);
+    exgcd_64(a, m, x, y);
+    uint64_t fill = job->fill ? *job->fill : 0, unfilled = job->fill ? 0 : UINT64_MAX;
+    uint64_t too_large = ~type_max(job->out[0].type);
+    EACH (k, WIDE) {
+        vu64 inverse = negate_where(a_negative[k], x[k]), exists = (vu64)(a[k] == 1);
+        inverse += m[k] & sign_mask(inverse);
+        failed[k] |=
+            (vu64)(m[k] == 0) | select_64(exists, inverse & too_large, SPLAT(vu64, unfilled));
+        x[k] = select_64(exists, inverse, SPLAT(vu64, fill));
+    }
+    store_64(x, job->out[0], start, count);
+    return first_with_64(failed, UINT64_MAX, count);
+}
+
+INLINE size_t reduce_fraction_group(const elementwise_job *job, size_t start, size_t count) {
+    vu64 a[WIDE], b[WIDE], a_negative[WIDE], b_negative[WIDE], g[WIDE], failed[WIDE];
+    load_signed(a, a_negative, job->a, start, count);
+    load_signed(b, b_negative, job->b, start, count);
+    common_divisor(NULL, a, b, g);
+    int bits = longest_64(a, b, WIDE);
+    uint64_t too_large = ~type_max(job->out[0].type);
+    uint64_t is_unsigned = job->out[0].type & FG_SIGNED ? 0 : UINT64_MAX;
+    for (int k = 0; k < WIDE; k++) {
+        vu64 top = divide_evenly(a[k], g[k], bits);
+        vu64 negative = (a_negative[k] ^ b_negative[k]) & (vu64)(top != 0);
+        /* A negative value may be one larger: adding the mask takes that one off. */
+        failed[k] = (vu64)(b[k] == 0) | ((top + negative) & too_large) | (negative & is_unsigned);
+        a[k] = negate_where(negative, top);
+        b[k] = divide_evenly(b[k], g[k], bits);
+    }
+    store_64(a, job->out[0], start, count);
+    return first_with_64(failed, UINT64_MAX, store_magnitudes_64(b, job->out[1], start, count));
+}
+
+DEFINE_KERNEL(gcd)
+DEFINE_KERNEL(lcm)
+DEFINE_KERNEL(exgcd)
+DEFINE_KERNEL(modinv)
+DEFINE_KERNEL(reduce_fraction)

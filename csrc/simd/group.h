@@ -1,0 +1,140 @@
+/* Moves a group of elements between typed arrays and vectors. A short group is padded with 0. */
+
+enum {
+    GROUP = CHAINS * LANES_32,
+    WIDE = 2 * CHAINS, /* vectors in a group of 64-bit lanes; one of 32-bit lanes has CHAINS */
+    PREFETCH_GROUPS = 4
+};
+
+/* The Euclid loops leave the memory system idle, so ask for later groups before they start. */
+INLINE void prefetch_ahead(const void *array, int type, size_t start) {
+    if (type & FG_REPEAT)
+        return;
+    size_t bytes = GROUP * (size_t)(type & FG_SIZE);
+    uintptr_t ahead = (uintptr_t)element_address(array, type, start) + PREFETCH_GROUPS * bytes;
+    for (size_t offset = 0; offset < bytes; offset += 64)
+        PREFETCH(ahead + offset);
+}
+
+#define READ_LANES(T)                                                                              \
+    if (count == GROUP)                                                                            \
+        for (size_t i = 0; i < GROUP; i++)                                                         \
+            lanes[i] = ((const T *)from)[i];                                                       \
+    else                                                                                           \
+        for (size_t i = 0; i < count; i++)                                                         \
+        lanes[i] = ((const T *)from)[i]
+#define WRITE_LANES(T)                                                                             \
+    if (count == GROUP)                                                                            \
+        for (size_t i = 0; i < GROUP; i++)                                                         \
+            ((T *)to)[i] = (T)lanes[i];                                                            \
+    else                                                                                           \
+        for (size_t i = 0; i < count; i++)                                                         \
+        ((T *)to)[i] = (T)lanes[i]
+
+/* load_N sign-extends and store_N truncates. Whole groups of N-bit elements need no conversion. */
+#define DEFINE_TRANSFERS(N, VECTORS)                                                               \
+    OUT_OF_LINE void convert_in_##N(any_u##N *restrict lanes, const void *restrict from, int type, \
+                                    size_t count) {                                                \
+        if (type & FG_REPEAT) {                                                                    \
+            vu##N value = SPLAT(vu##N, (uint##N##_t)read_bits(from, type, 0));                     \
+            EACH (k, VECTORS)                                                                      \
+                ((vu##N *)lanes)[k] = value;                                                       \
+        } else                                                                                     \
+            FOR_TYPE(type, READ_LANES)                                                             \
+        if (count < GROUP)                                                                         \
+            memset(lanes + count, 0, (GROUP - count) * sizeof *lanes);                             \
+    }                                                                                              \
+    OUT_OF_LINE void convert_out_##N(void *restrict to, int type, const any_u##N *restrict lanes,  \
+                                     size_t count){                                                \
+        FOR_TYPE(type & FG_SIZE, WRITE_LANES)} INLINE void load_##N(vu##N *v, input in,            \
+                                                                    size_t start, size_t count) {  \
+        const void *from = element_address(in.data, in.type, start);                               \
+        prefetch_ahead(in.data, in.type, start);                                                   \
+        if (count == GROUP && (in.type & ~FG_SIGNED) == N / 8)                                     \
+            EACH (k, VECTORS)                                                                      \
+                v[k] = ((const any_vu##N *)from)[k];                                               \
+        else                                                                                       \
+            convert_in_##N((any_u##N *)v, from, in.type, count);                                   \
+    }                                                                                              \
+    INLINE void load_magnitudes_##N(vu##N *v, input in, size_t start, size_t count) {              \
+        load_##N(v, in, start, count);                                                             \
+        if (in.type & FG_SIGNED)                                                                   \
+            EACH (k, VECTORS)                                                                      \
+                v[k] = abs_##N(v[k]);                                                              \
+    }                                                                                              \
+    INLINE void store_##N(const vu##N *v, output out, size_t start, size_t count) {                \
+        void *to = element_address(out.data, out.type, start);                                     \
+        prefetch_ahead(out.data, out.type, start);                                                 \
+        if (count == GROUP && (out.type & FG_SIZE) == N / 8)                                       \
+            EACH (k, VECTORS)                                                                      \
+                ((any_vu##N *)to)[k] = v[k];                                                       \
+        else                                                                                       \
+            convert_out_##N(to, out.type, (const any_u##N *)v, count);                             \
+    }                                                                                              \
+    /* The first of `count` lanes that has a bit of `bits` set, or count. */                       \
+    INLINE size_t first_with_##N(const vu##N *v, uint##N##_t bits, size_t count) {                 \
+        vu##N all = {0};                                                                           \
+        EACH (k, VECTORS)                                                                          \
+            all |= v[k];                                                                           \
+        if (RARELY(any(all & bits)))                                                               \
+            for (size_t i = 0; i < count; i++)                                                     \
+                if (((const any_u##N *)v)[i] & bits)                                               \
+                    return i;                                                                      \
+        return count;                                                                              \
+    }                                                                                              \
+    /* Returns the first lane that does not fit, or count. */                                      \
+    INLINE size_t store_magnitudes_##N(const vu##N *v, output out, size_t start, size_t count) {   \
+        store_##N(v, out, start, count);                                                           \
+        return first_with_##N(v, (uint##N##_t) ~type_max(out.type), count);                        \
+    }
+
+DEFINE_TRANSFERS(32, CHAINS)
+DEFINE_TRANSFERS(64, WIDE)
+
+INLINE void load_signed(vu64 *magnitudes, vu64 *negative, input in, size_t start, size_t count) {
+    uint64_t is_signed = in.type & FG_SIGNED ? UINT64_MAX : 0;
+    load_64(magnitudes, in, start, count);
+    EACH (k, WIDE) {
+        negative[k] = sign_mask(magnitudes[k]) & is_signed;
+        magnitudes[k] = negate_where(negative[k], magnitudes[k]);
+    }
+}
+
+/* Stores two's complement lanes in a signed type. Returns the first that does not fit, or count. */
+INLINE size_t store_signed(const vu64 *v, output out, size_t start, size_t count) {
+    store_64(v, out, start, count);
+    if ((out.type & FG_SIZE) == 8)
+        return count;
+    vu64 folded[WIDE];
+    EACH (k, WIDE)
+        folded[k] = v[k] ^ sign_mask(v[k]);
+    return first_with_64(folded, ~type_max(out.type), count);
+}
+
+/* The bit length of the largest lane in two runs of vectors. */
+INLINE int longest_64(const vu64 *x, const vu64 *y, int vectors) {
+    vu64 all = {0};
+    EACH (k, vectors)
+        all |= x[k] | y[k];
+    return bit_length(or_lanes(all));
+}
+
+INLINE int longest_32(const vu32 *x, const vu32 *y) {
+    vu32 all = {0};
+    EACH (k, CHAINS)
+        all |= x[k] | y[k];
+    uint64_t bits = or_lanes((vu64)all);
+    return bit_length((uint32_t)(bits | bits >> 32));
+}
+
+INLINE void narrow_group(vu32 *narrow, const vu64 *wide) {
+    EACH (k, CHAINS)
+        narrow[k] = interleave(wide[2 * k], wide[2 * k + 1]);
+}
+
+INLINE void widen_group(vu64 *wide, const vu32 *narrow) {
+    EACH (k, CHAINS) {
+        wide[2 * k] = even_lanes(narrow[k]);
+        wide[2 * k + 1] = odd_lanes(narrow[k]);
+    }
+}

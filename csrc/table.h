@@ -1,0 +1,122 @@
+/* Scalar lookups in a table. Whatever a damaged table holds, divisors stay non-zero, indices stay
+ * inside it and loops end. */
+#ifndef FG_TABLE_H
+#define FG_TABLE_H
+
+#include "fastgcd.h"
+#include "word.h"
+
+typedef struct {
+    uint32_t a, b, c;
+} triple;
+
+enum { PRIME_ENTRY = 1 | 1 << 16 };
+
+INLINE uint32_t pack_entry(triple t) { return t.a | t.b << 16; }
+
+/* True entries are odd, and a is at most the cube root, 1625. The masks change only damaged ones.
+ */
+INLINE triple odd_triple(const uint32_t *factors, uint32_t odd) {
+    uint32_t entry = factors[odd >> 1], a = (entry & 0x7ff) | 1, b = entry >> 16 | 1;
+    return (triple){a, b, odd / (a * b) | 1};
+}
+
+/* The triple of p * n from that of n, where p is the smallest prime of p * n. */
+INLINE triple extend_triple(triple t, uint32_t p) {
+    uint32_t grown = t.a * p, high = grown < t.b ? t.b : grown;
+    return (triple){grown < t.b ? grown : t.b, high < t.c ? high : t.c, high < t.c ? t.c : high};
+}
+
+/* In the rest of this file, 1 <= n <= limit. */
+INLINE triple table_decompose(const fg_table *table, uint32_t n) {
+    int twos = trailing_zeros(n);
+    triple t = odd_triple(table->factors, n >> twos);
+    while (twos--)
+        t = extend_triple(t, 2);
+    return t;
+}
+
+INLINE int table_is_prime(const fg_table *table, uint32_t n) {
+    return (n == 2) | (n & (n > 1) & (table->factors[(n - 1) >> 1] == PRIME_ENTRY));
+}
+
+/* No n below 2**32 has more than 9 primes. */
+enum { MAX_PRIMES = 9 };
+
+typedef struct {
+    int count;
+    uint32_t prime[MAX_PRIMES]; /* ascending */
+    uint32_t exponent[MAX_PRIMES];
+    uint32_t power[MAX_PRIMES]; /* prime ** exponent; their product is at most n */
+} factorization;
+
+INLINE void add_prime(factorization *f, uint32_t p) {
+    int at = 0;
+    while (at < f->count && f->prime[at] < p)
+        at++;
+    if (at == f->count || f->prime[at] != p) {
+        if (f->count == MAX_PRIMES)
+            return;
+        for (int i = f->count++; i > at; i--) {
+            f->prime[i] = f->prime[i - 1];
+            f->exponent[i] = f->exponent[i - 1];
+            f->power[i] = f->power[i - 1];
+        }
+        f->prime[at] = p, f->exponent[at] = 0, f->power[at] = 1;
+    }
+    f->exponent[at]++;
+    f->power[at] *= p;
+}
+
+INLINE void table_factorize(const fg_table *table, uint32_t n, factorization *f) {
+    uint32_t twos = (uint32_t)trailing_zeros(n);
+    f->count = twos > 0;
+    f->prime[0] = 2, f->exponent[0] = twos, f->power[0] = 1u << twos;
+    /* Pending values are at least 3 and their product divides n, so there are at most 20. */
+    uint32_t pending[24];
+    pending[0] = n >> twos;
+    for (int top = pending[0] > 1; top > 0;) {
+        uint32_t m = pending[--top];
+        triple t = odd_triple(table->factors, m);
+        if (t.b == 1 || t.c == 1 || (uint64_t)t.a * t.b * t.c != m) {
+            add_prime(f, m);
+            continue;
+        }
+        pending[top++] = t.c;
+        pending[top++] = t.b;
+        pending[top] = t.a, top += t.a > 1;
+    }
+}
+
+INLINE uint32_t table_totient(const fg_table *table, uint32_t n) {
+    factorization f;
+    table_factorize(table, n, &f);
+    uint32_t totient = 1;
+    for (int i = 0; i < f.count; i++)
+        totient *= f.power[i] - f.power[i] / f.prime[i];
+    return totient;
+}
+
+/* gcd(f, y) for an odd f that is prime or at most the root. Branch-free, so that the queries of a
+ * loop overlap. */
+INLINE uint32_t factor_gcd(const fg_table *table, uint32_t f, uint32_t y) {
+    uint32_t rest = y % f, row = f >> 1, in_triangle = -(uint32_t)(f <= table->root);
+    uint32_t found = table->triangle[(row * row + rest) & in_triangle];
+    return (found & in_triangle) | (f & -(uint32_t)(rest == 0)) | 1;
+}
+
+/* Takes any magnitudes. */
+INLINE uint64_t table_gcd(const fg_table *table, uint64_t a, uint64_t b) {
+    uint64_t low = a < b ? a : b, high = a ^ b ^ low;
+    if (RARELY(low - 1 >= table->limit))
+        return word_gcd(a, b);
+    uint32_t x = (uint32_t)low, y = (uint32_t)(RARELY(high >> 32) ? high % low : high);
+    triple t = odd_triple(table->factors, x >> trailing_zeros(x));
+    int twos = trailing_zeros(x | y);
+    uint32_t first = factor_gcd(table, t.a, y);
+    y /= first;
+    uint32_t second = factor_gcd(table, t.b, y);
+    return first * second * factor_gcd(table, t.c, y / second) << twos;
+}
+
+#endif
