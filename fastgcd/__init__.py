@@ -1,0 +1,38 @@
+"""Fast gcd, lcm and extended gcd for ints and arrays: the exact answer or an exception."""
+
+from ._crt import crt
+from ._errors import NoSolutionError, NotInvertibleError, TableError
+from ._gcd import binary_gcd, exgcd, gcd, lcm
+from ._modular import modinv, reduce_fraction, solve_diophantine
+from ._native import isa
+from ._reductions import gcd_accumulate, gcd_reduce, lcm_accumulate, lcm_reduce
+from ._tables import Tables
+from ._threads import get_threads, set_threads
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "NoSolutionError",
+    "NotInvertibleError",
+    "TableError",
+    "Tables",
+    "binary_gcd",
+    "crt",
+    "exgcd",
+    "gcd",
+    "gcd_accumulate",
+    "gcd_reduce",
+    "get_threads",
+    "isa",
+    "lcm",
+    "lcm_accumulate",
+    "lcm_reduce",
+    "modinv",
+    "reduce_fraction",
+    "set_threads",
+    "solve_diophantine",
+]
+
+# Pickles and tracebacks then name the package, not a private module that may move.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

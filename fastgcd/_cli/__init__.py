@@ -1,0 +1,137 @@
+"""The command line: its arguments, and how it ends."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from typing import NoReturn
+
+from .. import __version__
+from .._tables.format import DEFAULT_LIMIT
+from . import commands
+from .cells import parse_integer
+from .sniff import DELIMITERS
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"fastgcd: {' '.join(message.split())} (see `{self.prog} --help`)\n")
+
+
+def _integer(text: str) -> int:
+    try:
+        return parse_integer(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _limit(text: str) -> int:
+    """Exactly, never through a float."""
+    plain = text.replace("_", "").replace(" ", "")
+    if match := re.fullmatch(r"(\d{1,9})(?:\*\*|\^)(\d{1,2})([+-]\d{1,20})?", plain):
+        return int(int(match[1]) ** int(match[2]) + int(match[3] or 0))
+    if match := re.fullmatch(r"(-?\d{1,30})(?:\.(\d{0,30})(?=[eE]))?(?:[eE]\+?(\d{1,2}))?", plain):
+        decimals = match[2] or ""
+        value, rest = divmod(
+            int(match[1] + decimals) * 10 ** int(match[3] or 0), 10 ** len(decimals)
+        )
+        if not rest:
+            return int(value)
+    raise argparse.ArgumentTypeError(
+        f"write a whole number like 1000000, 1e8 or 10**8, not {text!r}"
+    )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="fastgcd", description="Exact gcd, lcm and more, for numbers and files.")
+    parser.add_argument("--version", action="version", version=f"fastgcd {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(
+        name: str, run: Callable[[argparse.Namespace], None], summary: str
+    ) -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.set_defaults(run=run)
+        return sub
+
+    def on_rows(name: str, summary: str) -> argparse.ArgumentParser:
+        sub = command(name, commands.on_rows, summary)
+        sub.add_argument("values", nargs="*", metavar="N", help="integers, or - for standard input")
+        sub.add_argument("--file", help="a text or .npy file, or -; gives one result a row")
+        sub.add_argument("--columns", metavar="A,B", help="names, or numbers from 1 (default: all)")
+        sub.add_argument("--delimiter", choices=DELIMITERS, help="of a text file (default: detect)")
+        sub.add_argument(
+            "--skip-lines", type=_integer, default=0, metavar="N", help="at the top of a text file"
+        )
+        return sub
+
+    on_rows("gcd", "the greatest common divisor")
+    on_rows("lcm", "the least common multiple")
+    on_rows("exgcd", "g x y, with a*x + b*y = g, for a and b")
+    modinv = on_rows("modinv", "the inverse of a modulo m, for a and m")
+    modinv.add_argument("--fill", type=_integer, help="print this where there is no inverse")
+    factor = on_rows("factor", "the prime factors of each number")
+    sums = command("power-sums", commands.power_sums, "solve Luogu P5435: reads n, then a, then b")
+    sums.add_argument("input", nargs="?", metavar="FILE", help="default: standard input")
+    sums.add_argument("--file", help="the same as FILE")
+    sums.add_argument("--modulus", type=_integer, default=998_244_353, help="default: %(default)s")
+    for sub in (factor, sums):
+        sub.add_argument("--table", metavar="FILE", help="a table file (default: from the cache)")
+    build = command("precompute", commands.precompute, "write a table file")
+    build.add_argument(
+        "--limit",
+        type=_limit,
+        default=DEFAULT_LIMIT,
+        metavar="N",
+        help="such as 1e8 or 10**8 (default: %(default)s)",
+    )
+    build.add_argument("--output", metavar="FILE", help="default: in the cache")
+    info = command("info", commands.info, "describe a table file, or this installation")
+    verify = command("verify", commands.verify, "check every byte of a table file")
+    for sub in (info, verify):
+        sub.add_argument("table", nargs="?", metavar="FILE", help="default: the cached tables")
+    return parser
+
+
+def _report(message: object, *_: object, **__: object) -> None:
+    print("fastgcd:", " ".join(str(message).splitlines()), file=sys.stderr)
+
+
+def _discard_output() -> None:
+    """Or Python would try to flush it again on exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    sys.set_int_max_str_digits(0)  # cells.py has its own limit
+    warnings.showwarning = _report
+    options = _parser().parse_args(arguments)
+    if sys.stdout is None:
+        _report("standard output is closed")
+        return 1
+    try:
+        try:
+            options.run(options)
+        finally:
+            try:
+                sys.stdout.flush()
+            except OSError:
+                _discard_output()
+                raise
+    except BrokenPipeError:
+        return 141  # as if ended by SIGPIPE
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:
+        _report(
+            f"{error.filename}: {error.strerror}" if error.filename else error.strerror or error
+        )
+        return 1
+    except (ArithmeticError, MemoryError, ValueError) as error:
+        _report(str(error) or "out of memory")
+        return 1
+    return 0

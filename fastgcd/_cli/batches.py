@@ -1,0 +1,54 @@
+"""What the file readers give, and how they pick columns."""
+
+from __future__ import annotations
+
+import csv
+import unicodedata
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+BATCH_CELLS = 1 << 16
+
+
+class Batch(NamedTuple):
+    columns: Sequence[Any]  # each an array or a list of ints
+    unit: str  # "line" or "row", for messages
+    numbers: Sequence[int]  # of each line or row, from 1
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def pick_columns(wanted: str, width: int, headers: Sequence[Sequence[str]] = ()) -> list[int]:
+    """Positions from 0 for the value of --columns. `headers` has the likeliest first."""
+    names = next(csv.reader([" ".join(wanted.splitlines())], skipinitialspace=True)) or [""]
+    return [_position(name.strip(), width, headers) for name in names]
+
+
+def _position(name: str, width: int, headers: Sequence[Sequence[str]]) -> int:
+    if name.isdecimal():
+        if not 1 <= int(name) <= width:
+            raise ValueError(f"there is no column {name}; --columns counts from 1 to {width}")
+        return int(name) - 1
+    for header in headers if name else ():
+        for form in (str, _folded):
+            found = [i for i, cell in enumerate(header[:width]) if form(cell) == form(name)]
+            if len(found) > 1:
+                raise ValueError(f"several columns are named {name!r}; give --columns a number")
+            if found:
+                return found[0]
+    known = (
+        f"the header has {', '.join(map(repr, headers[0][:20]))}"
+        if headers
+        else "there is no header"
+    )
+    raise ValueError(f"no column is named {name!r}: {known}; --columns also takes numbers from 1")
+
+
+def check_count(found: int, needed: int | None) -> None:
+    if needed is not None and found != needed:
+        raise ValueError(
+            f"this command takes {needed} column{'s' * (needed > 1)}, not {found}"
+            + ("; choose with --columns" if found > needed else "")
+        )

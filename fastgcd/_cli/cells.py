@@ -1,0 +1,72 @@
+"""Reads one cell of text as an integer, or says why that would be a guess."""
+
+from __future__ import annotations
+
+import re
+
+MAX_DIGITS = 50_000
+
+_PADDING = " \t\r\n\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
+_QUOTES = "\"'\u2018\u2019\u201c\u201d"
+_WHOLE = re.compile(r"([+-]?\d+)(?:[.,]0+|\.)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.'\s_\u2019]\d{3})+([.,]\d+)?")
+_EXPONENT = re.compile(r"([+-]?\d+)(?:[.,](\d*))?[eE]([+-]?\d{1,9})")
+_FRACTION = re.compile(r"[+-]?\d*[.,]\d+")
+_WORD = re.compile(r"[^\W\d_]{3}|[^\W\d_a-zA-Z]{2}")
+_ORDINAL = re.compile(r"\d(st|nd|rd|th)")
+_WITH_SUFFIX = re.compile(r"(?!\d(st|nd|rd|th))[+-]?\d+[a-zA-Z]{1,4}")
+_MISSING = re.compile(r"[+-]?(nan|inf)|n/?a|<na>|null|none|#[a-z/0]+[!?]?|[-?]+", re.IGNORECASE)
+
+
+def clean(cell: str) -> str:
+    cell = cell.strip(_PADDING)
+    if cell.startswith('="'):  # how spreadsheets are told to keep every digit
+        cell = cell[1:]
+    return cell.strip(_QUOTES + _PADDING).replace("\u2212", "-")
+
+
+def quoted(cell: str) -> str:
+    return repr(cell if len(cell) <= 40 else cell[:37] + "...")
+
+
+def parse_integer(text: str) -> int:
+    cell = clean(text)
+    if not cell:
+        raise ValueError("the cell is empty; fill it in or remove the row")
+    if len(cell.lstrip("+-")) > MAX_DIGITS:
+        raise ValueError(f"the number is longer than {MAX_DIGITS} digits; use fastgcd from Python")
+    if _GROUPED.fullmatch(cell):
+        raise ValueError(
+            f"{quoted(cell)} is ambiguous: it may have a thousands separator; write plain digits"
+        )
+    if match := _WHOLE.fullmatch(cell):
+        return int(match[1])
+    if match := _EXPONENT.fullmatch(cell):
+        # np.savetxt writes this form. It is exact if every digit is there, and a double held it.
+        decimals, exponent = match[2] or "", int(match[3])
+        if 0 <= exponent <= len(decimals) and not decimals[exponent:].strip("0"):
+            value = int(match[1] + decimals[:exponent])
+            if abs(value) < 2**53:
+                return value
+        raise ValueError(
+            f"{quoted(cell)} is in scientific notation, which can lose digits; write it in full"
+        )
+    if _FRACTION.fullmatch(cell):
+        raise ValueError(f"{quoted(cell)} is not a whole number; round it first if you mean to")
+    raise ValueError(f"{quoted(cell)} is not an integer")
+
+
+def has_word(cell: str) -> bool:
+    return bool(_WORD.search(cell))
+
+
+def meant_as_number(cell: str) -> bool:
+    """True of numbers, mistyped numbers and markers of a missing one; false of labels."""
+    if _MISSING.fullmatch(cell) or _WITH_SUFFIX.fullmatch(cell):
+        return True
+    if _ORDINAL.match(cell):
+        return False
+    digits = sum(map(str.isdecimal, cell))
+    if not digits or has_word(cell):
+        return False
+    return 2 * digits > len(cell) or not cell[0].isalpha() or not cell.strip("0123456789OoIl")

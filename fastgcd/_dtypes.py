@@ -1,0 +1,73 @@
+"""Which dtype a result gets, and what fits in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from ._types import Array, DType, DTypeLike
+
+INT64, UINT64, OBJECT = np.dtype(np.int64), np.dtype(np.uint64), np.dtype(object)
+BOOL = np.dtype(bool)
+SIGNED: dict[int, DType] = {size: np.dtype(f"i{size}") for size in (1, 2, 4, 8)}
+UNSIGNED: dict[int, DType] = {size: np.dtype(f"u{size}") for size in (1, 2, 4, 8)}
+RANGES: dict[DType, range] = {
+    **{dtype: range(-(2 ** (8 * size - 1)), 2 ** (8 * size - 1)) for size, dtype in SIGNED.items()},
+    **{dtype: range(2 ** (8 * size)) for size, dtype in UNSIGNED.items()},
+}
+
+
+def plain(dtype: DType) -> DType:
+    """In native byte order, with bool as uint8."""
+    if dtype.kind == "O":
+        return OBJECT
+    return (SIGNED if dtype.kind == "i" else UNSIGNED)[dtype.itemsize]
+
+
+def fits(value: int, dtype: DType) -> bool:
+    return dtype.kind in "Ob" or value in RANGES[dtype]
+
+
+def holding(low: int, high: int) -> DType:
+    """The first of int64, uint64 and object that holds both."""
+    return next(each for each in (INT64, UINT64, OBJECT) if fits(low, each) and fits(high, each))
+
+
+def promote(dtypes: Iterable[DType]) -> DType:
+    """NumPy's promotion, but uint64 where it gives float64: for results that are not negative."""
+    common: DType = np.result_type(*set(map(plain, dtypes)))
+    return UINT64 if common.kind == "f" else common
+
+
+def as_arrays(operands: Sequence[int | Array]) -> list[Array]:
+    """Gives each int the arrays' common dtype if it fits, and otherwise a wider one."""
+    dtypes = [each.dtype for each in operands if not isinstance(each, int)]
+    if len(dtypes) == len(operands):
+        return list(operands)  # type: ignore[arg-type]
+    common = promote(dtypes or [INT64])
+    return [
+        np.array(each, common if fits(each, common) else holding(each, each))
+        if isinstance(each, int)
+        else each
+        for each in operands
+    ]
+
+
+def requested(dtype: DTypeLike, name: str = "dtype") -> DType:
+    try:
+        chosen = np.dtype(dtype)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be an integer dtype or object, not {dtype!r}") from None
+    if chosen.kind not in "iuO":
+        raise TypeError(f"{name} must be an integer dtype or object, not {chosen}")
+    return plain(chosen)
+
+
+def wider(dtype: DType, suffices: Callable[[DType], bool]) -> str:
+    """Spells the next dtype that is enough, for an error message."""
+    family = (SIGNED if dtype.kind == "i" else UNSIGNED).values()
+    larger = [each for each in family if each.itemsize > dtype.itemsize]
+    return next((f"np.{each}" for each in (*larger, INT64, UINT64) if suffices(each)), "object")

@@ -1,0 +1,170 @@
+"""gcd, lcm, exgcd and binary_gcd."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from . import _blocks, _dtypes, _integers
+from ._elementwise import Operation
+from ._errors import brief
+from ._native import ffi, lib, plain_int_entry
+
+if TYPE_CHECKING:
+    from ._types import AnyValues, Array, DType, DTypeLike, Integer, Values
+
+_KERNELS = {"gcd": partial(lib.fg_gcd, ffi.NULL), "lcm": partial(lib.fg_lcm, ffi.NULL)}
+
+
+class Fold(Operation):
+    """gcd or lcm, of any number of operands."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.is_lcm = name == "lcm"
+        self.identity = int(self.is_lcm)
+
+    def exact(self) -> Callable[..., int]:
+        return _integers.lcm if self.is_lcm else math.gcd
+
+    def kernel(self) -> Callable[..., int]:
+        return _KERNELS[self.name]
+
+    def argument_name(self, position: int) -> str:
+        return f"argument {position + 1} of {self.name}"
+
+    def on_arrays(self, arrays: Sequence[Array], dtype: DType | None, out: Array | None) -> Any:
+        return super().on_arrays(arrays or [np.array(self.identity)], dtype, out)
+
+    def run_block(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> int:
+        if len(inputs) == 2:
+            return super().run_block(inputs, outputs)
+        # Only the last step has to fit the result's dtype. With zeros taken first, a running lcm
+        # never shrinks, so its overflow is the result's.
+        running = np.full(outputs[0].shape, self.identity, np.uint64)
+        if self.is_lcm:
+            for block in inputs:
+                np.copyto(running, 0, where=block == 0)
+        so_far, valid = _blocks.writable(running), running.size
+        for position, block in enumerate(inputs, 1):
+            target = _blocks.writable(outputs[0]) if position == len(inputs) else so_far
+            valid = self.kernel()(valid, *so_far, *_blocks.readable(block), *target)
+        return valid
+
+
+class _Exgcd(Operation):
+    name = "exgcd"
+    outputs = 3
+
+    def exact(self) -> Callable[..., Any]:
+        return exgcd
+
+    def kernel(self) -> Any:
+        return lib.fg_exgcd
+
+    def dtypes(self, chosen: DType) -> tuple[DType, ...]:
+        signed = chosen if chosen.kind == "O" else _dtypes.SIGNED[chosen.itemsize]
+        return chosen, signed, signed
+
+
+class _BinaryGcd(Operation):
+    name = "binary_gcd"
+    remedy = "convert an operand with .astype({}) first"
+
+    def exact(self) -> Callable[..., Any]:
+        return binary_gcd
+
+    def kernel(self) -> Any:
+        return lib.fg_binary_gcd
+
+
+GCD, LCM = Fold("gcd"), Fold("lcm")
+_EXGCD, _BINARY_GCD = _Exgcd(), _BinaryGcd()
+
+
+@overload
+def gcd(*values: Integer, out: None = None, dtype: DTypeLike = None) -> int: ...  # type: ignore[overload-overlap]
+@overload
+def gcd(*values: Values, out: Array | None = None, dtype: DTypeLike = None) -> Array: ...
+@overload
+def gcd(first: AnyValues, /, *values: AnyValues, dtype: DTypeLike = None) -> Any: ...
+@plain_int_entry(math.gcd)
+def gcd(*values: Any, out: Array | None = None, dtype: DTypeLike = None) -> Any:
+    """The greatest common divisor, never negative. gcd() is 0.
+
+    Integers give an int of any size. Arrays broadcast and give an array, of `dtype` or in `out`
+    if given. A result that does not fit raises OverflowError.
+
+    >>> gcd([12, -30, 0], 18)
+    array([ 6,  6, 18])
+    """
+    if len(values) == 2:
+        return GCD.on_pair(values[0], values[1], out, dtype)
+    return GCD(*values, out=out, dtype=dtype)
+
+
+@overload
+def lcm(*values: Integer, out: None = None, dtype: DTypeLike = None) -> int: ...  # type: ignore[overload-overlap]
+@overload
+def lcm(*values: Values, out: Array | None = None, dtype: DTypeLike = None) -> Array: ...
+@overload
+def lcm(first: AnyValues, /, *values: AnyValues, dtype: DTypeLike = None) -> Any: ...
+@plain_int_entry(math.lcm)
+def lcm(*values: Any, out: Array | None = None, dtype: DTypeLike = None) -> Any:
+    """The least common multiple, never negative. lcm() is 1.
+
+    Takes what gcd takes. A result that does not fit raises OverflowError, which names a dtype
+    that holds it; dtype=object always does.
+
+    >>> lcm([4, -6, 0], 10)
+    array([20, 30,  0])
+    """
+    if len(values) == 2:
+        return LCM.on_pair(values[0], values[1], out, dtype)
+    return LCM(*values, out=out, dtype=dtype)
+
+
+@overload
+def exgcd(a: Integer, b: Integer, *, dtype: DTypeLike = None) -> tuple[int, int, int]: ...  # type: ignore[overload-overlap]
+@overload
+def exgcd(a: Values, b: Values, *, dtype: DTypeLike = None) -> tuple[Array, Array, Array]: ...
+@overload
+def exgcd(a: AnyValues, b: AnyValues, *, dtype: DTypeLike = None) -> tuple[Any, Any, Any]: ...
+@plain_int_entry(_integers.exgcd)
+def exgcd(a: Any, b: Any, *, dtype: DTypeLike = None) -> Any:
+    """(g, x, y) with a*x + b*y == g == gcd(a, b), and the same x and y as GMP gives.
+
+    For arrays, x and y are signed and as wide as g.
+
+    >>> exgcd(240, 46)
+    (2, -9, 47)
+    """
+    return _EXGCD.on_pair(a, b, None, dtype)
+
+
+def _binary_gcd_of_large(a: int, b: int) -> int:
+    largest = max(a, b, key=abs)
+    if abs(largest) >> 64:
+        raise OverflowError(
+            f"binary_gcd takes magnitudes below 2**64, not {brief(largest)}; use gcd for any size"
+        )
+    return binary_gcd(abs(a), abs(b))
+
+
+@overload
+def binary_gcd(a: Integer, b: Integer) -> int: ...  # type: ignore[overload-overlap]
+@overload
+def binary_gcd(a: Values, b: Values) -> Array: ...
+@overload
+def binary_gcd(a: AnyValues, b: AnyValues) -> Any: ...
+@plain_int_entry(_binary_gcd_of_large)
+def binary_gcd(a: Any, b: Any) -> Any:
+    """The gcd by the binary (ctz) algorithm alone, for magnitudes below 2**64.
+
+    gcd gives the same values, and is faster on arrays.
+    """
+    return _BINARY_GCD.on_pair(a, b)

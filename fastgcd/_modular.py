@@ -1,0 +1,178 @@
+"""modinv, reduce_fraction and solve_diophantine."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from . import _dtypes, _integers
+from ._dtypes import INT64, OBJECT, UINT64
+from ._elementwise import Operation
+from ._errors import NoSolutionError, NotInvertibleError, brief
+from ._gcd import exgcd
+from ._native import ffi, lib, plain_int_entry
+from ._operands import integer
+
+if TYPE_CHECKING:
+    from ._types import AnyValues, Array, DType, DTypeLike, Integer, Values
+
+
+class _Modinv(Operation):
+    name = "modinv"
+    arguments = ("a", "m")
+
+    def __init__(self, fill: int | None) -> None:
+        self.fill = fill
+
+    def exact(self) -> Callable[..., int]:
+        return modinv if self.fill is None else self._or_fill
+
+    def _or_fill(self, a: int, m: int) -> Any:
+        try:
+            return modinv(a, m)
+        except NotInvertibleError:
+            return self.fill
+
+    def kernel(self) -> Callable[..., int]:
+        fill = ffi.NULL if self.fill is None else ffi.new("uint64_t *", self.fill % 2**64)
+        return partial(lib.fg_modinv, fill)
+
+    def choose_dtype(self, arrays: Sequence[Array]) -> DType:
+        common, m = super().choose_dtype(arrays), arrays[1]
+        if self.fill is None or _dtypes.fits(self.fill, common):
+            return common
+        largest = int(m) if m.ndim == 0 else _dtypes.RANGES[_dtypes.plain(m.dtype)][-1]
+        return _dtypes.holding(self.fill, max(0, largest - 1))
+
+    def on_arrays(self, arrays: Sequence[Array], dtype: DType | None, out: Array | None) -> Any:
+        if self.fill is not None and dtype is not None and not _dtypes.fits(self.fill, dtype):
+            enough = _dtypes.wider(dtype, partial(_dtypes.fits, self.fill))
+            raise OverflowError(
+                f"fill={brief(self.fill)} does not fit {dtype}; pass another fill or dtype={enough}"
+            )
+        return super().on_arrays(arrays, dtype, out)
+
+
+class _ReduceFraction(Operation):
+    name = "reduce_fraction"
+    arguments = ("numerator", "denominator")
+    outputs = 2
+    remedy = "convert the operands with .astype({}) first"
+
+    def __init__(self, top: DType | None = None) -> None:
+        self.top = top
+
+    def exact(self) -> Callable[..., Any]:
+        return _integers.reduce_fraction
+
+    def kernel(self) -> Any:
+        return lib.fg_reduce_fraction
+
+    def dtypes(self, chosen: DType) -> tuple[DType, ...]:
+        return self.top or chosen, chosen
+
+    def on_arrays(self, arrays: Sequence[Array], dtype: DType | None, out: Array | None) -> Any:
+        top, bottom = arrays
+        if self.choose_dtype(arrays) != UINT64 or "i" not in (top.dtype.kind, bottom.dtype.kind):
+            return super().on_arrays(arrays, dtype, out)
+        # uint64 beside a signed type: the denominator is uint64, but the numerator needs a sign.
+        if top.dtype.kind == "i":
+            return Operation.on_arrays(_ReduceFraction(INT64), arrays, dtype, out)
+        magnitudes = np.asarray(np.abs(bottom.astype(INT64))).view(UINT64)
+        numerators, denominators = super().on_arrays([top, magnitudes], dtype, out)
+        numerators = numerators.astype(OBJECT)
+        return np.negative(numerators, out=numerators, where=bottom < 0), denominators
+
+
+_MODINV, _REDUCE_FRACTION = _Modinv(None), _ReduceFraction()
+
+
+@overload
+def modinv(  # type: ignore[overload-overlap]
+    a: Integer,
+    m: Integer,
+    *,
+    fill: Integer | None = None,
+    out: None = None,
+    dtype: DTypeLike = None,
+) -> int: ...
+@overload
+def modinv(
+    a: Values,
+    m: Values,
+    *,
+    fill: Integer | None = None,
+    out: Array | None = None,
+    dtype: DTypeLike = None,
+) -> Array: ...
+@overload
+def modinv(
+    a: AnyValues, m: AnyValues, *, fill: Integer | None = None, dtype: DTypeLike = None
+) -> Any: ...
+@plain_int_entry(_integers.modinv)
+def modinv(
+    a: Any,
+    m: Any,
+    *,
+    fill: Integer | None = None,
+    out: Array | None = None,
+    dtype: DTypeLike = None,
+) -> Any:
+    """The x in [0, m) with a*x == 1 modulo m, for m >= 1.
+
+    An element with no inverse raises NotInvertibleError, or becomes `fill` if that is given.
+
+    >>> modinv([3, 0, 4, 7], 10, fill=-1)
+    array([ 7, -1, -1,  3])
+    """
+    if fill is None:
+        return _MODINV.on_pair(a, m, out, dtype)
+    return _Modinv(integer(fill, "fill"))(a, m, out=out, dtype=dtype)
+
+
+@overload
+def reduce_fraction(numerator: Integer, denominator: Integer) -> tuple[int, int]: ...  # type: ignore[overload-overlap]
+@overload
+def reduce_fraction(numerator: Values, denominator: Values) -> tuple[Array, Array]: ...
+@overload
+def reduce_fraction(numerator: AnyValues, denominator: AnyValues) -> tuple[Any, Any]: ...
+def reduce_fraction(numerator: Any, denominator: Any) -> Any:
+    """(numerator, denominator) in lowest terms, with a positive denominator.
+
+    A zero denominator raises ZeroDivisionError.
+
+    >>> reduce_fraction(6, -8)
+    (-3, 4)
+    """
+    if type(numerator) is int and type(denominator) is int:
+        return _integers.reduce_fraction(numerator, denominator)
+    return _REDUCE_FRACTION.on_pair(numerator, denominator)
+
+
+def solve_diophantine(a: Integer, b: Integer, c: Integer) -> tuple[int, int, int, int]:
+    """(x, y, dx, dy): the solutions of a*x + b*y == c are (x + k*dx, y + k*dy) for integers k.
+
+    Where b is not 0, 0 <= x < dx. Where only b is 0, the result is (c // a, 0, 0, 1). No solution
+    raises NoSolutionError. a == b == c == 0 raises ValueError: every pair solves it, and no single
+    step reaches them all.
+
+    >>> solve_diophantine(6, 10, 8)
+    (3, -1, 5, -3)
+    """
+    a, b, c = integer(a, "a"), integer(b, "b"), integer(c, "c")
+    if a == b == c == 0:
+        raise ValueError("every (x, y) solves 0*x + 0*y = 0; handle this case before the call")
+    g, x, _ = exgcd(a, b)
+    if g == 0 or c % g:
+        raise NoSolutionError(
+            f"{brief(a)}*x + {brief(b)}*y = {brief(c)} has no integer solution: {brief(c)} is not "
+            f"a multiple of their gcd, {brief(g)}"
+        )
+    if b == 0:
+        return c // a, 0, 0, 1
+    dx = abs(b) // g
+    x = x * (c // g) % dx
+    return x, (c - a * x) // b, dx, -a * dx // b

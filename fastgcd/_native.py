@@ -1,0 +1,69 @@
+"""Loads the compiled modules and picks the instruction set."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from ._errors import bad_setting
+
+try:
+    import fastgcd._scalar as scalar
+
+    from ._core import ffi, lib
+except ModuleNotFoundError as error:
+    if error.name not in ("fastgcd._core", "fastgcd._scalar"):
+        raise
+    raise ImportError(
+        f"fastgcd's C core is not built in {os.path.dirname(__file__)}. In the checkout, run "
+        "scripts/quickstart or `pip install -e .`. If you have installed fastgcd already, start "
+        "Python outside the checkout."
+    ) from None
+
+__all__ = ["available_isas", "ffi", "isa", "lib", "plain_int_entry", "scalar", "use_isa"]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def isa() -> str:
+    """The instruction set in use: "avx512", "avx2", "neon" or "portable"."""
+    return str(ffi.string(lib.fg_isa()), "ascii")
+
+
+def available_isas() -> list[str]:
+    """Best first."""
+    names: list[str] = []
+    while name := lib.fg_available_isa(len(names)):
+        names.append(str(ffi.string(name), "ascii"))
+    return names
+
+
+def use_isa(name: str) -> None:
+    if not lib.fg_use_isa(os.fsencode(name.lower())):
+        raise bad_setting(
+            f"FASTGCD_ISA={name} is not an instruction set of this CPU; unset it or choose from "
+            + ", ".join(available_isas())
+        )
+
+
+def plain_int_entry(big: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Puts the C entry of the same name in front of a function.
+
+    The entry answers two word-sized ints itself, gives two larger ones to `big`, and leaves any
+    other call to the function.
+    """
+
+    def wrap(general: Function) -> Function:
+        from inspect import Signature, cleandoc, signature  # NumPy has loaded it already
+
+        # A builtin's signature is parsed from its docstring, and cannot hold annotations.
+        parameters = signature(general).parameters.values()
+        bare = Signature([each.replace(annotation=each.empty) for each in parameters])
+        doc = f"{general.__name__}{bare}\n--\n\n{cleandoc(general.__doc__ or '')}"
+        return scalar.entry(general.__name__, doc.encode(), big, general)
+
+    return wrap
+
+
+use_isa(os.environ.get("FASTGCD_ISA", "").strip() or available_isas()[0])

@@ -1,0 +1,73 @@
+"""The user's cache of tables."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from contextlib import suppress
+
+from .. import _system
+from .._errors import TableError
+from .build import build_file, build_in_memory
+from .format import VERSION
+from .mapping import Mapping
+
+
+def folder() -> str:
+    if chosen := os.environ.get("FASTGCD_CACHE"):
+        return os.path.abspath(os.path.expanduser(chosen))
+    from platformdirs import user_cache_dir
+
+    return user_cache_dir("fastgcd")
+
+
+def path_for(limit: int) -> str:
+    return os.path.join(folder(), f"tables-v{VERSION}-{limit}.npy")
+
+
+def limits() -> list[int]:
+    """Of the cached tables, by their names, ascending."""
+    try:
+        names = os.listdir(folder())
+    except OSError:
+        return []
+    matches = (re.fullmatch(rf"tables-v{VERSION}-([0-9]+)\.npy", name) for name in names)
+    return sorted(int(match[1]) for match in matches if match)
+
+
+def find(limit: int) -> Mapping | None:
+    """The smallest cached table that opens and reaches the limit."""
+    for cached in limits():
+        if cached >= limit:
+            with suppress(OSError, TableError):
+                mapping = Mapping.open(path_for(cached))
+                if mapping.layout.limit >= limit:
+                    return mapping
+    return None
+
+
+def find_or_build(limit: int) -> Mapping:
+    try:
+        return find(limit) or _build_once(limit)
+    except OSError as error:
+        if error.errno in _system.NO_ROOM:
+            raise
+        warnings.warn(
+            f"cannot write to the cache {folder()} ({error.strerror}), so this table is built in "
+            "memory; set FASTGCD_CACHE to a writable folder to keep it",
+            stacklevel=3,
+        )
+    return build_in_memory(limit)
+
+
+def _build_once(limit: int) -> Mapping:
+    os.makedirs(folder(), exist_ok=True)
+    with open(path_for(limit) + ".lock", "ab") as guard:
+        with suppress(OSError):  # without locks, several may build, and each build is atomic
+            _system.lock(guard.fileno())
+        try:
+            return find(limit) or build_file(path_for(limit), limit, force=True)
+        finally:
+            with suppress(OSError):
+                _system.unlock(guard.fileno())

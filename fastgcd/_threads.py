@@ -1,0 +1,134 @@
+"""Shares the blocks of one call among threads.
+
+Threads live for one call only, so a forked child inherits no pool and no held lock.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+from ._errors import bad_setting, brief
+from ._operands import integer
+from ._system import usable_cpus
+
+if TYPE_CHECKING:
+    from ._types import Index, Integer
+
+MAX_THREADS = 256
+# Starting a thread takes about as long as the fastest kernel needs for half this many elements.
+_ELEMENTS_PER_THREAD = 1 << 18
+
+
+class _ThisThread(threading.local):
+    serial = False
+    cancelled: threading.Event | None = None
+
+
+class _CancelledError(Exception):
+    pass
+
+
+def _from_environment() -> int | None:
+    text = os.environ.get("FASTGCD_THREADS", "").strip()
+    if not text:
+        return None
+    if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= MAX_THREADS:
+        return int(text)
+    raise bad_setting(
+        f"FASTGCD_THREADS={text} is not a thread count; unset it or give 1 to {MAX_THREADS}"
+    )
+
+
+_this_thread = _ThisThread()
+_chosen = _from_environment()
+
+
+def set_threads(n: Integer) -> None:
+    """Sets how many threads a call on large arrays may use, from 1 to 256."""
+    global _chosen
+    count = integer(n, "n")
+    if not 1 <= count <= MAX_THREADS:
+        raise ValueError(f"n must be a thread count from 1 to {MAX_THREADS}, not {brief(count)}")
+    _chosen = count
+
+
+def get_threads() -> int:
+    """How many threads a call may use: by default, the CPUs that this process may use."""
+    return 1 if _this_thread.serial else _chosen or min(usable_cpus(), MAX_THREADS)
+
+
+def threads_for(elements: int) -> int:
+    wanted = elements // _ELEMENTS_PER_THREAD
+    return min(wanted, get_threads()) if wanted > 1 else 1
+
+
+@contextmanager
+def serial() -> Iterator[None]:
+    """For callers that already keep every CPU busy."""
+    before, _this_thread.serial = _this_thread.serial, True
+    try:
+        yield
+    finally:
+        _this_thread.serial = before
+
+
+def check_cancelled() -> None:
+    """Only the main thread sees Ctrl-C, so a block that may run long calls this now and then."""
+    if _this_thread.cancelled and _this_thread.cancelled.is_set():
+        raise _CancelledError
+
+
+def run_blocks(
+    work: Callable[[int, Index], None], blocks: Iterable[tuple[int, Index]], threads: int
+) -> None:
+    """Calls work(start, index) on each block, and raises the error of the earliest that fails.
+
+    Blocks are handed out in order and always finished, so that is the same for any thread count.
+    """
+    if threads == 1:
+        for start, index in blocks:
+            work(start, index)
+        return
+    remaining, handing_out = iter(blocks), threading.Lock()
+    failures: dict[int, Exception] = {}
+    cancelled = threading.Event()
+
+    def drain() -> None:
+        while not failures and not cancelled.is_set():
+            with handing_out:
+                block = next(remaining, None)
+            if block is None:
+                return
+            try:
+                work(*block)
+            except Exception as error:
+                failures[block[0]] = error
+
+    def assist() -> None:
+        _this_thread.cancelled = cancelled
+        drain()
+
+    helpers = []
+    try:
+        with suppress(RuntimeError):  # the system has no more threads to give: go on with fewer
+            for _ in range(threads - 1):
+                helper = threading.Thread(target=assist, name="fastgcd", daemon=True)
+                helper.start()
+                helpers.append(helper)
+        drain()
+        for helper in helpers:
+            helper.join()
+    except BaseException:
+        cancelled.set()
+        for helper in helpers:
+            helper.join()
+        raise
+    if failures:
+        try:
+            raise failures[min(failures)]
+        finally:
+            failures.clear()  # or a reference cycle would keep the arrays alive

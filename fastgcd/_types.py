@@ -1,0 +1,35 @@
+"""Names for annotations. Imported by type checkers only."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import DTypeLike as _DTypeLike
+from numpy.typing import NDArray
+
+
+class Integer(Protocol):
+    """An int, a NumPy integer, an mpz. Arrays have __index__ too, but no numerator."""
+
+    def __index__(self) -> int: ...
+    @property
+    def numerator(self) -> Any: ...
+
+
+class _Labelled(Protocol):
+    @property
+    def loc(self) -> Any: ...
+
+
+class _Lazy(Protocol):
+    def __dask_graph__(self) -> Any: ...
+
+
+Array: TypeAlias = NDArray[Any]
+DType: TypeAlias = np.dtype[Any]
+DTypeLike: TypeAlias = _DTypeLike | None
+Shape: TypeAlias = tuple[int, ...]
+Index: TypeAlias = tuple[Any, ...]
+Axes: TypeAlias = int | tuple[int, ...] | None
+Values: TypeAlias = Integer | Array | Sequence[Any]
+AnyValues: TypeAlias = Values | _Labelled | _Lazy
