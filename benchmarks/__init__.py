@@ -1,0 +1,1 @@
+"""Measures fastgcd beside its peers. Run through scripts/benchmark."""

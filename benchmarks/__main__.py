@@ -1,0 +1,66 @@
+"""Prints the benchmark's tables as Markdown."""
+
+import argparse
+import platform
+import re
+from importlib.metadata import version
+from pathlib import Path
+
+import fastgcd
+
+from . import arrays, charts, modular, scalars, scale, tables
+
+SECTIONS = {
+    "arrays": arrays.kernels,
+    "uneven": arrays.uneven,
+    "sizes": arrays.sizes,
+    "scalars": scalars.calls,
+    "numba": scalars.compiled,
+    "modular": modular.modular,
+    "pairs": tables.all_pairs,
+    "factoring": tables.factoring,
+    "scale": scale.scale,
+}
+
+
+def cpu_name() -> str:
+    info = Path("/proc/cpuinfo")
+    fields = dict(
+        re.findall(r"^(.+?)\s*: (.*)$", info.read_text() if info.exists() else "", re.MULTILINE)
+    )
+    if "model name" not in fields:
+        return platform.processor() or platform.machine()
+    megahertz = float(fields.get("cpu MHz", 0))
+    return f"{fields['model name']} (model {fields.get('model')}, {megahertz / 1000:.1f} GHz)"
+
+
+def main() -> None:
+    names = [*SECTIONS, "charts"]
+    parser = argparse.ArgumentParser("scripts/benchmark", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(names)} (default: all)")
+    parser.add_argument(
+        "--charts",
+        type=Path,
+        default=Path("build/charts"),
+        metavar="FOLDER",
+        help="default: %(default)s",
+    )
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(names):
+        parser.error(f"no section is named {', '.join(unknown)}")
+    fastgcd.set_threads(1)
+    peers = ", ".join(
+        f"{name} {version(name)}"
+        for name in ("numpy", "gmpy2", "python-flint", "numba", "sympy", "galois")
+    )
+    print(f"{cpu_name()}, {fastgcd.isa()}, one thread unless stated.")
+    print(f"Python {platform.python_version()}, {peers}.")
+    for name in options.sections or names:
+        if name == "charts":
+            print()
+            charts.draw(options.charts, cpu_name())
+        else:
+            SECTIONS[name]()
+
+
+main()

@@ -1,0 +1,147 @@
+"""Element-wise work and reductions against NumPy."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import fastgcd
+from fastgcd._native import available_isas
+
+from . import harness as h
+from .harness import MILLION, below, pairs
+
+
+def _exgcd_agrees(found: Any, g: Any) -> bool:
+    return bool(np.array_equal(found[0], g))
+
+
+def kernels() -> None:
+    tables, isas = fastgcd.Tables.default(), available_isas()
+    gcd = partial(h.compare, fastgcd.gcd, np.gcd)
+    exgcd = partial(h.compare, fastgcd.exgcd, np.gcd, agree=_exgcd_agrees)
+    cases: list[tuple[str, h.Call, h.Data, tuple[float | None, ...]]] = [
+        ("gcd, below 10\\*\\*6, int32", gcd, pairs(MILLION, np.int32), (30, 20, 1.8)),
+        ("gcd, below 10\\*\\*6, int64", gcd, pairs(MILLION), (25,)),
+        ("gcd, full uint32", gcd, pairs(2**32, np.uint32), (18, 10)),
+        ("gcd, 50 bits", gcd, pairs(2**50), (16,)),
+        ("gcd, 63 bits", gcd, pairs(2**63), (10, 4, 1.8)),
+        ("gcd, full uint64", gcd, pairs(2**64, np.uint64), ()),
+        (
+            "`Tables.gcd`, below 10\\*\\*6, int32",
+            partial(h.compare, tables.gcd, np.gcd),
+            pairs(MILLION, np.int32),
+            (10,),
+        ),
+        ("`binary_gcd`, 63 bits", partial(h.compare, fastgcd.binary_gcd, np.gcd), pairs(2**63), ()),
+        (
+            "lcm, 31 bits in int64 (`np.lcm`)",
+            partial(h.compare, fastgcd.lcm, np.lcm),
+            pairs(2**31),
+            (12,),
+        ),
+        ("exgcd, 31 bits", exgcd, pairs(2**31), (8,)),
+        ("exgcd, 63 bits", exgcd, pairs(2**63), (4,)),
+        (
+            "`gcd_reduce`, multiples of 6 (`np.gcd.reduce`)",
+            partial(h.compare, fastgcd.gcd_reduce, np.gcd.reduce),
+            lambda: [6 * below(MILLION)],
+            (5,),
+        ),
+    ]
+    h.table(
+        "Arrays: times faster than `np.gcd` (target)", "work", "NumPy, ns", f"{isas[0]}, ns", *isas
+    )
+    for work, run, data, figures in cases:
+        targets, results = dict(zip(("avx512", "avx2", "portable"), figures, strict=False)), {}
+        for isa in isas:
+            with h.instruction_set(isa):
+                results[isa] = run(data)
+        cells = [
+            h.figure(each.ratio)
+            + (f" ({h.verdict(each.ratio, targets[isa])})" if isa in targets else "")
+            for isa, each in results.items()
+        ]
+        best = results[isas[0]]
+        h.line(work, h.figure(best.peer * 1e3), h.figure(best.ours * 1e3), *cells)
+
+
+def uneven() -> None:
+    fibonacci = [1, 1]
+    while len(fibonacci) < 92:
+        fibonacci.append(sum(fibonacci[-2:]))
+
+    def neighbours() -> Any:
+        at = below(91)
+        return np.array(fibonacci)[at], np.array(fibonacci)[at + 1]
+
+    def sometimes(share: float, rare: Any, usual: Any) -> Any:
+        return np.where(h.random.random(MILLION) < share, rare, usual)
+
+    def equal() -> Any:
+        values = below(2**63)
+        return values, values.copy()
+
+    def full(dtype: Any) -> h.Data:
+        top = np.iinfo(dtype).max
+        return lambda: h.random.integers(-top, top, (2, MILLION), dtype)
+
+    cases: dict[str, h.Data] = {
+        "63 bits with values below 16": lambda: (below(2**63), below(16)),
+        "63 bits with the scalar 360": lambda: (below(2**63), 360),
+        "63 bits with the scalar 1": lambda: (below(2**63), 1),
+        "equal operands, 63 bits": equal,
+        "90% zeros, 63 bits": lambda: [sometimes(0.1, below(2**63), 0) for _ in "ab"],
+        "99% zeros, 63 bits": lambda: [sometimes(0.01, below(2**63), 0) for _ in "ab"],
+        "powers of two": lambda: (1 << below(63), 1 << below(63)),
+        "Fibonacci neighbours": neighbours,
+        "one 63-bit value in a thousand": lambda: [
+            sometimes(0.001, below(2**63), below(MILLION)) for _ in "ab"
+        ],
+        "every third element of int64": lambda: [below(MILLION, n=3 * MILLION)[::3] for _ in "ab"],
+        "int8": full(np.int8),
+        "int16": full(np.int16),
+    }
+    isas = available_isas()
+    h.table("Uneven data: times faster than `np.gcd`", "data", "NumPy, ns", *isas)
+    for name, data in cases.items():
+        results = []
+        for isa in isas:
+            with h.instruction_set(isa):
+                results.append(h.compare(fastgcd.gcd, np.gcd, data))
+        cells = [h.figure(each.ratio) + " **behind**" * (each.ratio < 1) for each in results]
+        h.line(name, h.figure(results[0].peer * 1e3), *cells)
+
+
+def short_arrays(n: int) -> tuple[h.Result, int]:
+    """Many calls, each on its own data, so that no branch predictor learns the answers."""
+    calls = max(1, min(2000, MILLION // n))
+
+    def run(function: h.Call) -> h.Call:
+        return lambda a, b: [function(x, y) for x, y in zip(a, b, strict=True)]
+
+    def data() -> Any:
+        return [list(below(MILLION, n=calls * n).reshape(calls, n)) for _ in "ab"]
+
+    return h.compare(run(fastgcd.gcd), run(np.gcd), data), calls
+
+
+def sizes() -> None:
+    h.comparison("Short arrays of int64 below 10\\*\\*6", "ns a call")
+    for n, target in ((1, None), (10, None), (100, 0.5), (300, 1), (1000, 1)):
+        h.row(f"gcd of {n} pairs", "`np.gcd`", *short_arrays(n), target)
+
+    def on(count: int) -> h.Call:
+        def run(a: Any, b: Any) -> Any:
+            fastgcd.set_threads(count)
+            return fastgcd.gcd(a, b)
+
+        return run
+
+    h.comparison("Two threads, 10\\*\\*7 pairs", "ns a pair")
+    for work, data in (
+        ("int32 below 10\\*\\*6", pairs(MILLION, np.int32, 10**7)),
+        ("63 bits", pairs(2**63, n=10**7)),
+    ):
+        h.row(f"gcd, {work}", "one thread", h.compare(on(2), on(1), data, rounds=15), 10**7, 1.7)
+    fastgcd.set_threads(1)

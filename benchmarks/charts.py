@@ -1,0 +1,70 @@
+"""Draws speed against bit width and against array length."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import fastgcd
+from fastgcd._native import available_isas
+
+from . import harness as h
+from .arrays import short_arrays
+from .scalars import flint_loop, gmpy2_loop, numba_binary_gcd
+
+
+def _save(
+    path: Path, title: str, x_label: str, xs: list[int], lines: dict[str, list[float]], log_x: bool
+) -> None:
+    figure = Figure(figsize=(8, 4), layout="constrained")
+    axes = figure.subplots()
+    for name, seconds in lines.items():
+        style = "-" if name.startswith("fastgcd") else "--"
+        axes.plot(xs, [each * 1e9 for each in seconds], style, marker=".", label=name)
+    axes.set(
+        xlabel=x_label,
+        ylabel="ns a pair (lower is better)",
+        yscale="log",
+        xscale="log" if log_x else "linear",
+    )
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.set_title(title, fontsize=10)
+    axes.grid(alpha=0.3)
+    figure.legend(loc="outside right center", frameon=False)
+    figure.savefig(path, dpi=100)
+    print(f"Wrote {path}")
+
+
+def _same(found: Any, expected: Any) -> bool:
+    return bool(found.tolist() == list(map(int, expected)))
+
+
+def draw(folder: Path, machine: str) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    widths = [4, 8, 12, 16, 20, 22, 24, 28, 32, 40, 48, 51, 56, 60, 63]
+    lines: dict[str, list[float]] = {}
+    for bits in widths:
+        for isa in available_isas():
+            with h.instruction_set(isa):
+                result = h.compare(fastgcd.gcd, np.gcd, h.pairs(2**bits), rounds=3)
+            lines.setdefault(f"fastgcd, {isa}", []).append(result.ours / h.MILLION)
+        lines.setdefault("np.gcd", []).append(result.peer / h.MILLION)
+        for name, peer in (
+            ("Numba binary gcd", numba_binary_gcd),
+            ("gmpy2 loop", gmpy2_loop),
+            ("python-flint loop", flint_loop),
+        ):
+            result = h.compare(fastgcd.gcd, peer, h.pairs(2**bits, n=50_000), _same, 3)
+            lines.setdefault(name, []).append(result.peer / 50_000)
+    title = f"gcd of random int64 pairs, one thread\n{machine}"
+    _save(folder / "speed-by-width.png", title, "bits in each operand", widths, lines, False)
+
+    lengths = [1, 3, 10, 30, 100, 300, 1000, 10**4, 10**5, 10**6, 10**7]
+    lines = {f"fastgcd, {fastgcd.isa()}": [], "np.gcd": []}
+    for n in lengths:
+        result, calls = short_arrays(n)
+        for points, seconds in zip(lines.values(), result, strict=True):
+            points.append(seconds / calls / n)
+    title = f"gcd of random int64 pairs below a million, one thread\n{machine}"
+    _save(folder / "speed-by-length.png", title, "pairs in one call", lengths, lines, True)

@@ -1,0 +1,79 @@
+"""Inverses, the Chinese remainder theorem and fractions."""
+
+from typing import Any
+
+import galois
+import gmpy2
+import numpy as np
+
+import fastgcd
+
+from . import harness as h
+from .harness import MILLION, below
+
+PRIME, OTHER_PRIME = 998_244_353, 1_004_535_809
+
+
+def _crt_loop(_: Any, first: list[int], second: list[int]) -> list[int]:
+    p, q = PRIME, OTHER_PRIME
+    inverse = pow(p, -1, q)
+    return [x + (y - x) * inverse % q * p for x, y in zip(first, second, strict=True)]
+
+
+def _by_numpy(top: Any, bottom: Any) -> Any:
+    g = np.gcd(top, bottom)
+    return top // g, bottom // g
+
+
+def _pow_loop(a: list[int], m: list[int]) -> list[int]:
+    for x, y in zip(a, m, strict=True):
+        pow(x, -1, y)
+    return [pow(x, -1, y) for x, y in zip(a[:200], m[:200], strict=True)]
+
+
+def modular() -> None:
+    h.comparison("Modular arithmetic and fractions", "ns each")
+    field = galois.GF(PRIME)
+
+    def elements() -> Any:
+        values = below(PRIME)
+        return values, field(values)
+
+    result = h.compare(
+        lambda a, _: fastgcd.modinv(a, PRIME),
+        lambda _, a: np.reciprocal(a),
+        elements,
+        lambda x, y: np.array_equal(x, np.asarray(y)),
+    )
+    h.row("modinv, modulo 998244353", "`np.reciprocal` on galois", result, MILLION, 20)
+
+    def coprime(n: int = MILLION) -> Any:
+        a, m = below(2**31, n=n), 2**30 + below(2**30, n=n)
+        a[np.gcd(a, m) > 1] = 1
+        while (unit := a == 1).sum() > 1:  # draw again, so that no easy ones remain
+            a[unit] = below(2**31, n=int(unit.sum()))
+            a[np.gcd(a, m) > 1] = 1
+        return a, m, a.tolist(), m.tolist()
+
+    result = h.compare(
+        lambda a, m, *_: fastgcd.modinv(a, m),
+        lambda _, __, a, m: [pow(x, -1, y) for x, y in zip(a, m, strict=True)],
+        coprime,
+        rounds=3,
+    )
+    h.row("modinv, a 31-bit modulus each", "a `pow` loop", result, MILLION, 60)
+    for name, peer, target in (
+        ("`pow`", _pow_loop, 3),
+        ("`gmpy2.invert`", h.looped(gmpy2.invert), 1),
+    ):
+        result = h.compare(h.looped(fastgcd.modinv), peer, lambda: coprime(100_000)[2:])
+        h.row("one modinv call, 31 bits", name, result, 100_000, target)
+
+    def residues() -> Any:
+        both = np.stack([below(PRIME), below(OTHER_PRIME)])
+        return both, *both.tolist()
+
+    result = h.compare(lambda r, *_: fastgcd.crt(r, [PRIME, OTHER_PRIME])[0], _crt_loop, residues)
+    h.row("crt, two 30-bit primes", "a Python loop", result, MILLION, 50)
+    result = h.compare(fastgcd.reduce_fraction, _by_numpy, h.pairs(2**31))
+    h.row("`reduce_fraction`, 31 bits", "`np.gcd` and two `//`", result, MILLION, 8)

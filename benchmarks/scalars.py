@@ -1,0 +1,106 @@
+"""One call at a time, from Python and from Numba."""
+
+# mypy: allow-untyped-decorators
+
+import math
+from typing import Any
+
+import flint
+import gmpy2
+import numba
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+import fastgcd
+from fastgcd.numba import gcd as compiled_gcd
+from fastgcd.numba import table_gcd
+
+from . import harness as h
+from .harness import MILLION
+
+CALLS = 100_000
+
+
+def _same(found: Any, expected: Any) -> bool:
+    return bool(found == expected)
+
+
+def calls() -> None:
+    h.comparison("One call on Python ints", "ns")
+    peers: list[tuple[h.Call, h.Call, str, tuple[float | None, ...]]] = [
+        (fastgcd.gcd, math.gcd, "`math.gcd`", (1, 2)),
+        (fastgcd.gcd, gmpy2.gcd, "`gmpy2.gcd`", (None, None)),
+        (fastgcd.lcm, math.lcm, "`math.lcm`", (1, 1)),
+        (fastgcd.exgcd, gmpy2.gcdext, "`gmpy2.gcdext`", (3, 2)),
+    ]
+    for ours, peer, name, targets in peers:
+        for size, bound, target in zip(
+            ("below 10\\*\\*6", "62 bits"), (MILLION, 2**62), targets, strict=True
+        ):
+            result = h.compare(h.looped(ours), h.looped(peer), h.int_pairs(bound), _same, 15)
+            h.row(f"{ours.__name__}, {size}", name, result, CALLS, target)
+    result = h.compare(
+        h.looped(fastgcd.Tables.default().gcd), h.looped(math.gcd), h.int_pairs(MILLION)
+    )
+    h.row("`Tables.gcd`, below 10\\*\\*6", "`math.gcd`", result, CALLS)
+    for bits, count in ((256, 10_000), (20_000, 100)):
+
+        def data(bits: int = bits, count: int = count) -> Any:
+            return [[int.from_bytes(h.random.bytes(bits // 8)) for _ in range(count)] for _ in "ab"]
+
+        for ours, peer, name, _ in peers[:2]:
+            result = h.compare(h.looped(ours), h.looped(peer), data, _same, 3)
+            h.row(f"gcd, {bits:,} bits", name, result, count)
+
+
+@numba.njit
+def _binary_gcd(a: int, b: int) -> int:
+    if a == 0 or b == 0:
+        return a | b
+    twos: int = trailing_zeros(a | b)
+    a >>= trailing_zeros(a)
+    while b:
+        b >>= trailing_zeros(b)
+        a, b = min(a, b), abs(a - b)
+    return a << twos
+
+
+def _compiled_loop(function: h.Call) -> Any:
+    @numba.njit
+    def loop(a: Any, b: Any) -> Any:
+        out = np.empty_like(a)
+        for i in range(a.size):
+            out[i] = function(a[i], b[i])
+        return out
+
+    return loop
+
+
+numba_binary_gcd = _compiled_loop(_binary_gcd)
+
+
+@numba.njit
+def _table_loop(tables: Any, a: Any, b: Any) -> Any:
+    out = np.empty_like(a)
+    for i in range(a.size):
+        out[i] = table_gcd(tables, a[i], b[i])
+    return out
+
+
+def gmpy2_loop(a: Any, b: Any) -> Any:
+    return list(map(gmpy2.gcd, a.tolist(), b.tolist()))
+
+
+def flint_loop(a: Any, b: Any) -> Any:
+    return list(map(flint.fmpz.gcd, map(flint.fmpz, a.tolist()), b.tolist()))
+
+
+def compiled() -> None:
+    h.comparison("Numba loops, below 10\\*\\*6", "ns a pair")
+    tables, own, data = fastgcd.Tables.default(), _compiled_loop(math.gcd), h.pairs(MILLION)
+    result = h.compare(lambda a, b: _table_loop(tables, a, b), own, data, rounds=15)
+    h.row("`fastgcd.numba.table_gcd`", "Numba's `math.gcd`", result, MILLION, 2)
+    result = h.compare(_compiled_loop(compiled_gcd), own, data)
+    h.row("`fastgcd.numba.gcd`", "Numba's `math.gcd`", result, MILLION)
+    result = h.compare(fastgcd.gcd, numba_binary_gcd, data)
+    h.row("`fastgcd.gcd` on the arrays", "a binary gcd loop", result, MILLION)

@@ -1,0 +1,125 @@
+"""Large tables: building, opening, querying and sharing. Reads /proc, so it needs Linux."""
+
+import json
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import fastgcd
+
+from . import harness as h
+from . import textbook
+
+_OPEN = """
+import sys, time, numpy
+t0 = time.perf_counter()
+import fastgcd
+t1 = time.perf_counter()
+tables = fastgcd.Tables.open(sys.argv[1])
+tables.gcd(tables.limit - 1, tables.limit - 3)
+print([t1 - t0, time.perf_counter() - t1])
+"""
+_BUILD = "import sys, fastgcd; fastgcd.Tables.build(sys.argv[1], int(sys.argv[2]))"
+_HOLD = """
+import sys, fastgcd
+tables = fastgcd.Tables.open(sys.argv[1])
+tables.verify()
+print(flush=True)
+input()
+"""
+
+
+def _megabytes(text: str, field: str) -> float:
+    match = re.search(rf"^{field}:\s+(\d+) kB", text, re.MULTILINE)
+    return int(match[1]) * 1024 / 1e6 if match else 0
+
+
+def _private_peak(path: Path, limit: int) -> float:
+    peak = 0.0
+    with subprocess.Popen([sys.executable, "-c", _BUILD, path, str(limit)]) as child:
+        while child.poll() is None:
+            peak = max(peak, _megabytes(Path(f"/proc/{child.pid}/status").read_text(), "RssAnon"))
+            time.sleep(0.002)
+    return peak
+
+
+def _cold_starts(path: Path) -> list[float]:
+    runs = [
+        json.loads(subprocess.check_output([sys.executable, "-c", _OPEN, path])) for _ in range(9)
+    ]
+    return [statistics.median(each) * 1e3 for each in zip(*runs, strict=True)]
+
+
+def _shared_by(count: int, path: Path) -> tuple[float, float]:
+    """The table's resident and proportional size, summed over processes that read all of it."""
+    command: list[Any] = [sys.executable, "-c", _HOLD, path]
+    children = [
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        for _ in range(count)
+    ]
+    for child in children:
+        assert child.stdout
+        child.stdout.readline()
+    maps = [
+        Path(f"/proc/{child.pid}/smaps").read_text().partition(str(path))[2] for child in children
+    ]
+    for child in children:
+        child.communicate(b"\n")
+    return sum(_megabytes(each, "Rss") for each in maps), sum(
+        _megabytes(each, "Pss") for each in maps
+    )
+
+
+def _against_textbook(path: Path, limit: int) -> h.Result:
+    def theirs() -> Any:
+        primes = textbook.library().textbook_build(limit)
+        textbook.library().textbook_free()
+        return primes
+
+    def agree(tables: fastgcd.Tables, primes: int) -> bool:
+        parts = (range(low, low + 10**6) for low in range(1, limit, 10**6))
+        return bool(primes == sum(tables.is_prime(part).sum() for part in parts))
+
+    return h.compare(lambda: fastgcd.Tables.build(path, limit), theirs, tuple, agree, 3)
+
+
+def scale() -> None:
+    h.table(
+        "Large tables",
+        "limit",
+        "file, MB",
+        "build, s",
+        "private memory, MB",
+        "open and first query, ms",
+        "`Tables.gcd` on arrays, ns a pair",
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder).resolve() / "tables.npy"
+        for power in (6, 7, 8, 9):
+            peak = _private_peak(path, 10**power)
+            path.unlink()
+            elapsed, tables = h.timed(fastgcd.Tables.build, path, 10**power)
+            with tables:
+                tables.verify()
+                query = h.compare(tables.gcd, np.gcd, h.pairs(10**power, np.int32)).ours
+            importing, opening = _cold_starts(path)
+            figures = (path.stat().st_size / 1e6, elapsed, peak, opening, query * 1e3)
+            h.line(f"10\\*\\*{power}", *map(h.figure, figures))
+        resident, proportional = _shared_by(4, path)
+        path.unlink()
+        result = _against_textbook(path, 10**8)
+    print(
+        f"\n- At 10\\*\\*8, building and writing take {result.ours:.2f} s, and the textbook sieve "
+        f"{result.peer:.2f} s in memory: {result.ratio:.1f} times faster "
+        f"(target {h.verdict(result.ratio, 2)}).\n"
+        f"- Four processes that each read the whole 10\\*\\*9 table map {resident:,.0f} MB between "
+        f"them, and take {proportional:,.0f} MB of memory.\n"
+        f"- `import fastgcd` adds {importing:.1f} ms to `import numpy` (target: under 10)."
+    )

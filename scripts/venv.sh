@@ -1,0 +1,32 @@
+# Sourced by the other scripts. `set_up [extras]` makes .venv, installs the checkout into it and
+# activates it. Set PYTHON to choose the interpreter.
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+fail() {
+    echo "$*" >&2
+    exit 1
+}
+
+find_python() {
+    for candidate in ${PYTHON:-python3 python3.13 python3.12 python3.11 python}; do
+        if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+            echo "$candidate"
+            return
+        fi
+    done
+    fail "fastgcd needs Python 3.11 or later. Install it, or set PYTHON to its path."
+}
+
+set_up() {
+    local compiler=${CC:-cc} python
+    command -v "${compiler%% *}" >/dev/null ||
+        fail "fastgcd needs a C compiler. Install GCC or Clang, or set CC to its path."
+    if ! .venv/bin/python -m pip --version >/dev/null 2>&1; then
+        python=$(find_python)
+        "$python" -m venv --clear .venv ||
+            fail "Could not make .venv. On Debian and Ubuntu, install python3-venv and python3-dev."
+    fi
+    export PATH="$PWD/.venv/bin:$PATH"
+    echo "Building fastgcd and installing it into .venv ..." >&2
+    python -m pip install --quiet --disable-pip-version-check --editable ".${1:+[$1]}"
+}

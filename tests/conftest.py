@@ -1,0 +1,28 @@
+import pytest
+from hypothesis import settings
+
+import fastgcd
+from fastgcd import _native, _threads
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=150, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def private_settings(tmp_path, monkeypatch):
+    monkeypatch.setenv("FASTGCD_CACHE", str(tmp_path / "cache"))
+    monkeypatch.delenv("FASTGCD_THREADS", raising=False)
+    monkeypatch.setattr(_threads, "_chosen", None)
+
+
+@pytest.fixture(scope="module", params=_native.available_isas())
+def isa(request):
+    before = fastgcd.isa()
+    _native.use_isa(request.param)
+    yield request.param
+    _native.use_isa(before)
+
+
+@pytest.fixture(scope="session")
+def tables(tmp_path_factory):
+    return fastgcd.Tables.build(tmp_path_factory.mktemp("tables") / "million.npy")

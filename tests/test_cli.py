@@ -1,0 +1,278 @@
+"""The command line, and the files that it reads."""
+
+import io
+import math
+import os
+import pty
+import subprocess
+import sys
+import termios
+import warnings
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from support import ROOT, output_of
+
+import fastgcd
+from fastgcd._cli import main
+
+COMMAND = [sys.executable, "-m", "fastgcd"]
+SAMPLE = "5\n200 300 300 300 23333\n666 666 666 666 123456\n"
+
+
+@pytest.fixture
+def run(capsys, tmp_path):
+    """(status, output, errors). `content` is passed as --file."""
+
+    def call(line, content=None):
+        arguments, digits = line.split(), sys.get_int_max_str_digits()
+        if content is not None:
+            (tmp_path / "input").write_bytes(
+                content.encode() if isinstance(content, str) else content
+            )
+            arguments += ["--file", str(tmp_path / "input")]
+        try:
+            with warnings.catch_warnings():
+                status = main(arguments)
+        except SystemExit as stop:
+            status = stop.code
+        sys.set_int_max_str_digits(digits)
+        return status, *capsys.readouterr()
+
+    return call
+
+
+def refusal(outcome):
+    status, _, errors = outcome
+    assert status != 0
+    assert errors.startswith("fastgcd: ")
+    assert errors.count("\n") == 1
+    return errors
+
+
+def npy(array):
+    file = io.BytesIO()
+    np.save(file, array)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("gcd -12 18", "6"),
+        ("gcd +7", "7"),
+        ("lcm 219060189739591200 43 47", str(math.lcm(219060189739591200, 43, 47))),
+        ("exgcd 240 46", "2 -9 47"),
+        ("modinv -3 10", "3"),
+        ("modinv 4 10 --fill -1", "-1"),
+        ("factor 360 1 9999991", "360: 2 2 2 3 3 5\n1:\n9999991: 9999991"),
+        ("--version", f"fastgcd {fastgcd.__version__}"),
+        pytest.param(f"gcd 0 {'7' * 50_000}", "7" * 50_000, id="longest"),
+    ],
+)
+def test_arguments(run, line, expected):
+    assert run(line) == (0, expected + "\n", "")
+
+
+@pytest.mark.parametrize(
+    ("line", "text"),
+    [
+        ("", "required"),
+        ("gcd", "give either"),
+        ("gcd 2.5 4", "not a whole number"),
+        ("gcd pairs.csv", "use --file"),
+        ("exgcd 1", "takes 2 integers"),
+        ("modinv 4 10", "gcd is 2; pass --fill"),
+        ("factor 0", "positive"),
+        ("factor 123456789", "precompute --limit 123456789"),
+        ("factor 99999999999", "largest limit"),
+        ("gcd --file absent", "absent: No such file"),
+        ("precompute --limit 1.5", "whole number"),
+        ("precompute --limit 2**32", "10.7 GB"),
+        ("precompute --limit 9**9**9", "whole number"),
+        ("verify", "has no table"),
+        pytest.param(f"gcd 0 {'7' * 50_001}", "longer than 50000 digits", id="too long"),
+    ],
+)
+def test_bad_arguments(run, line, text):
+    assert text in refusal(run(line))
+
+
+CLEAN = "12,18\n35,-7\n1000,25\n"
+SAME_AS_CLEAN = [
+    *(CLEAN.replace(",", mark) for mark in (" ", "\t", ";", "|", " , ", "   ", ",\t")),
+    *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n", ",\n", "\n,\n", " \n")),
+    *(
+        ("größe,b\n" + CLEAN).encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")
+    ),
+    ("число,b\n" + CLEAN).encode("cp1251"),
+    *(
+        top + CLEAN
+        for top in ("a,b\n", "x1,x2\n", "Pairs\n", "Table 1\n\na,b\n", "Report,2024\na,b\n")
+    ),
+    *(
+        top + CLEAN
+        for top in ("Pairs of 2024,\n", "sep=,\n", "# seed 5\n", '"first\nvalue",b\n', "a,b\nm,m\n")
+    ),
+    "Pairs exported in 2024\n12 18\n35\t-7\n1000 25",
+    "first value  second value\n12 18\n35 -7\n1000 25",
+    '"12","18"\n"+35.0", "\u22127"\n1000.00,25\xa0\n',
+    "12,0;18\n35,0;-7\n1000,0;25\n",
+    ",a,b\n,12,18\n,35,-7\n,1000,25\n",
+    "1.200e+01 1.800e+01\n3.500e+01 -7.000e+00\n1.000e+03 2.500e+01\n",
+    npy(np.array([[12, 18], [35, -7], [1000, 25]], ">i2")),
+    npy(np.array([[12, 35, 1000], [18, -7, 25]]).T),
+]
+
+
+@pytest.mark.parametrize("content", SAME_AS_CLEAN)
+def test_files_as_people_save_them(run, content):
+    assert run("gcd", content) == (0, "6\n7\n25\n", "")
+
+
+@pytest.mark.parametrize(
+    ("content", "text"),
+    [
+        ("1,000,25\n", "line 1, column 1: '1,000' is ambiguous"),
+        ("4,6\n1,234,25\n", "line 2, column 3: the row has more"),
+        ("a,b\n1,234,25\n", "line 2, column 3: the row has more"),
+        ('4,6\n"1,000",25\n', "line 2, column 1: '1,000' is ambiguous"),
+        ("4;1.000\n", "line 1, column 2: '1.000' is ambiguous"),
+        ("4;1 000\n", "line 1, column 2: '1 000' is ambiguous"),
+        ("4 6\n1,000 25\n8 2\n", "line 2, column 1"),
+        ("a,b\n\n4,1.23E+18\n", "line 3, column 2: '1.23E+18' is in scientific"),
+        ("2.5,4\n", "line 1, column 1: '2.5' is not a whole"),
+        ("4,6\n4,\n", "line 2, column 2: the cell is empty"),
+        ("4,\n4,6\n", "line 1, column 2: the cell is empty"),
+        ("4\t6\n\t6\n", "line 2, column 1: the cell is empty"),
+        ("4,,6\n", "line 1, column 2: the cell is empty"),
+        ("4,6\n4\n", "line 2, column 2: the cell is missing"),
+        ("12,1B\n4,6\n", "line 1, column 2: '1B'"),
+        ("l2,1B\n4,6\n", "line 1, column 1: 'l2'"),
+        ("abc,18\n4,6\n", "line 1, column 1: 'abc'"),
+        ("12abc 18\n4 6\n", "line 1, column 1: '12abc'"),
+        ("1O5\n4\n", "line 1, column 1: '1O5'"),
+        ("12abc\n4\n", "line 1, column 1: '12abc'"),
+        ("12;18\n4,6\n8,2\n", "line 1, column 1"),
+        ("a,b\n#N/A,#N/A\n4,6\n", "line 2, column 1: '#N/A'"),
+        ("a,b\n4,6\nTotal,6\n", "line 3, column 1: 'Total'"),
+        (",a,b\n0,4,6\n", "row index"),
+        ("a\nb\nc\nd\n", "no row of integers"),
+        (b"PK\3\4", "save it as CSV"),
+        (b"12 18 12\0\0\0", "binary data"),
+        pytest.param("1" * 10_000_001, "line 1 is longer than", id="long line"),
+        (npy(np.ones((2, 2))), "float64"),
+        (npy(np.ones((2, 2), object)), "object"),
+        (npy(np.ones((2, 2, 2), int)), "shape"),
+        (npy(np.ones((2, 2), int))[:-1], "too short"),
+        (npy(np.ones((2, 2), int))[:40], "header is damaged"),
+    ],
+)
+def test_nothing_is_guessed(run, content, text):
+    assert text in refusal(run("gcd", content))
+
+
+def test_columns_and_overrides(run):
+    table = "name;Größe;b\nAda Lovelace;12;18\nx;35;7\n".encode("cp1252")
+    assert run("exgcd --columns b,größe", table)[1] == "6 1 -1\n7 1 0\n"
+    assert run("factor --columns 3", table)[1] == "18: 2 3 3\n7: 7\n"
+    assert run("lcm --columns b,c", "# a b c\n1 4 6\n")[1] == "12\n"
+    assert run("gcd --columns 1,3", npy([[4, 5, 6]]))[1] == "2\n"
+    assert run("gcd --delimiter comma", "12,018\n")[1] == "6\n"
+    assert run("gcd --skip-lines 1", "0,1\n12,18\n")[1] == "6\n"
+    assert run("gcd", "") == run("gcd", "a,b\n") == (0, "", "")
+    assert "the header has 'name'" in refusal(run("gcd --columns c", table))
+    assert "counts from 1 to 3" in refusal(run("gcd --columns 0", table))
+    assert "takes 2 columns, not 3" in refusal(run("exgcd", "1 2 3\n"))
+
+
+def test_a_failing_row_is_named_after_the_rows_above_it(run):
+    for last, text in (("4 10", "line 40001: 4 has no inverse"), ("4 x", "line 40001, column 2")):
+        outcome = run("modinv", "3 10\n" * 40_000 + last)
+        assert text in refusal(outcome)
+        assert outcome[1] == "7\n" * 40_000
+
+
+def test_power_sums(run):
+    for content in (SAMPLE, SAMPLE.replace("\n", " "), SAMPLE.replace(" ", ",").encode("utf-16")):
+        assert run("power-sums", content) == (0, "16\n564\n3636\n14328\n3905\n", "")
+    assert run("power-sums --modulus 10", SAMPLE)[1] == "6\n4\n6\n8\n5\n"
+    assert "10 values must follow" in refusal(run("power-sums", SAMPLE + "7"))
+    assert "not 9" in refusal(run("power-sums", SAMPLE[:-7]))
+
+
+@pytest.mark.parametrize("limit", ["1e3", "10**3", "1_000", "0.1e4", "2**10-24"])
+def test_table_commands(run, tmp_path, limit):
+    path = tmp_path / "t.npy"
+    assert run(f"precompute --limit {limit} --output {path}") == (
+        0,
+        f"{path}\n",
+        "Writing the tables up to 1,000: 2.7 kB\n",
+    )
+    assert "limit: 1000\n" in run(f"info {path}")[1]
+    assert run(f"verify {path}") == (0, f"{path}: ok\n", "")
+    assert "larger table" in refusal(run(f"factor 1001 --table {path}"))
+    path.write_bytes(path.read_bytes()[:-1] + b"?")
+    assert "checksum" in refusal(run(f"verify {path}"))
+    path.write_text("mine")
+    assert "not a fastgcd table" in refusal(run(f"precompute --output {path}"))
+
+
+def test_the_precompute_script_fills_the_cache(run):
+    path = subprocess.check_output([sys.executable, ROOT / "scripts/precompute"], text=True).strip()
+    assert f"table: {path}\n" in run("info")[1]
+    assert str(fastgcd.Tables.default().path) == path
+
+
+@pytest.mark.parametrize("content", [b"12 18\n", "12 18\n".encode("utf-16"), npy([[12, 18]])])
+def test_standard_input(content):
+    assert subprocess.check_output([*COMMAND, "gcd", "-"], input=content) == b"6\n"
+
+
+def test_a_closed_pipe_is_quiet(tmp_path):
+    np.save(tmp_path / "many.npy", np.ones((10**6, 2), np.int8))
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*COMMAND, "gcd", "--file", tmp_path / "many.npy"], **pipes) as child:
+        assert child.stdout.readline() == b"1\n"
+        child.stdout.close()
+        assert child.stderr.read() == b""
+
+
+def test_a_bad_setting_is_one_line():
+    done = subprocess.run(
+        [*COMMAND, "info"], env={**os.environ, "FASTGCD_ISA": "x"}, capture_output=True, text=True
+    )
+    assert "FASTGCD_ISA" in refusal((done.returncode, done.stdout, done.stderr))
+
+
+@pytest.mark.parametrize("arguments", [["precompute"], ["gcd", "--file", "pairs.txt"]])
+def test_progress_shows_on_a_terminal(tmp_path, arguments):
+    (tmp_path / "pairs.txt").write_text("4 6\n")
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    subprocess.run(
+        [*COMMAND, *arguments], stdout=subprocess.PIPE, stderr=terminal, cwd=tmp_path, check=True
+    )
+    os.close(terminal)
+    shown = b""
+    with suppress(OSError), open(screen, "rb", buffering=0) as file:
+        while data := file.read(4096):
+            shown += data
+    assert b"%|" in shown
+
+
+def test_memory_does_not_grow_with_the_file(tmp_path):
+    code = """
+        import os, sys
+        from fastgcd._cli import main
+        sys.stdout = open(os.devnull, "w")
+        assert main(["gcd", "--file", sys.argv[1]]) == 0
+        print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0], file=sys.__stdout__)
+    """
+    peaks = []
+    for count in (150_000, 750_000):
+        (tmp_path / "pairs.txt").write_text("123456789012 987654321098\n" * count)
+        peaks.append(int(output_of(code, tmp_path / "pairs.txt")))
+    assert peaks[1] - peaks[0] < 8000  # kB

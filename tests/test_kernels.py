@@ -1,0 +1,132 @@
+"""The element-wise kernels against math and gmpy2, under every instruction set."""
+
+import ctypes
+import ctypes.util
+import math
+import platform
+
+import numpy as np
+import pytest
+from support import DTYPES, columns, each, edges, fits, gcdext, grid, hard_pairs, rows
+
+import fastgcd
+
+pytestmark = pytest.mark.usefixtures("isa")
+
+
+def check_all(tables, pairs, *dtypes):
+    a, b = columns(pairs, *dtypes)
+    gcds = each(math.gcd, pairs)
+    for gcd in (fastgcd.gcd, tables.gcd):
+        assert gcd(a, b, dtype=np.uint64).tolist() == gcds
+    assert rows(fastgcd.exgcd(a, b, dtype=np.uint64)) == each(gcdext, pairs)
+    small = [pair for pair in pairs if math.lcm(*pair) < 2**64] or [(0, 0)]
+    for lcm in (fastgcd.lcm, tables.lcm):
+        assert lcm(*columns(small, *dtypes), dtype=np.uint64).tolist() == each(math.lcm, small)
+
+
+def test_all_int8_pairs(tables):
+    check_all(tables, grid(range(-128, 128), range(-128, 128)), np.int8)
+
+
+def test_all_uint8_pairs_in_their_own_dtype():
+    pairs = grid(range(256), range(256))
+    a, b = columns(pairs, np.uint8)
+    assert fastgcd.gcd(a, b).tolist() == fastgcd.binary_gcd(a, b).tolist() == each(math.gcd, pairs)
+    assert rows(fastgcd.exgcd(a, b)) == each(gcdext, pairs)
+
+
+@pytest.mark.parametrize("bits", range(1, 65))
+def test_every_width(tables, bits):
+    pairs = hard_pairs(bits)
+    check_all(tables, pairs, np.uint64)
+    assert fastgcd.binary_gcd(*columns(pairs, np.uint64)).tolist() == each(math.gcd, pairs)
+    if bits <= 32:
+        check_all(tables, pairs, np.uint32)
+    if bits < 64:
+        signed = [(a * (-1) ** i, b * (-1) ** (i // 2)) for i, (a, b) in enumerate(pairs)]
+        check_all(tables, signed, np.int32 if bits < 32 else np.int64)
+
+
+@pytest.mark.parametrize(("first", "second"), grid(DTYPES, DTYPES))
+def test_boundary_grid_of_every_dtype_pair(tables, first, second):
+    check_all(tables, grid(edges(first), edges(second)), first, second)
+
+
+def test_each_boundary_pair_alone_in_its_group(tables):
+    """A group's largest value picks its lanes, so neighbours would hide a wrong switch."""
+    for a, b in grid(edges(np.uint64), edges(np.uint64)):
+        x, y = np.array([a], np.uint64), np.array([b], np.uint64)
+        assert fastgcd.gcd(x, y)[0] == tables.gcd(x, y)[0] == math.gcd(a, b)
+        assert rows(fastgcd.exgcd(x, y)) == [gcdext(a, b)]
+
+
+@pytest.mark.parametrize("bits", [20, 31, 50, 63])
+@pytest.mark.parametrize("share", [0.003, 0.03, 0.2, 0.6])
+def test_few_hard_pairs_among_trivial_ones(tables, bits, share):
+    random = np.random.default_rng(bits)
+    a, b, other = random.integers(0, 2**bits, (3, 20_000))
+    trivial = np.choose(random.integers(0, 3, a.size), [0, 1, a])
+    b = np.where(random.random(a.size) < share, b, trivial)
+    check_all(tables, rows([a, b]) + rows([b, a]) + rows([other, other]), np.int64)
+
+
+@pytest.mark.parametrize("dtype", DTYPES)
+def test_every_tail_length_writes_only_its_own_elements(tables, dtype):
+    random = np.random.default_rng(1)
+    a, b = random.integers(0, np.iinfo(dtype).max, (2, 270), dtype)
+    small = a % 12, b % 11
+    for n in range(len(a)):
+        for function, operands, oracle in (
+            (fastgcd.gcd, (a, b), np.gcd),
+            (tables.gcd, (a, small[1]), np.gcd),
+            (fastgcd.lcm, small, np.lcm),
+        ):
+            out = np.full(n + 2, 77, dtype)
+            function(operands[0][:n], operands[1][:n], out=out[1:-1])
+            assert out.tolist() == [77, *oracle(*operands)[:n].tolist(), 77]
+        assert rows(fastgcd.exgcd(a[:n], b[:n])) == each(gcdext, rows([a[:n], b[:n]]))
+
+
+@pytest.mark.parametrize("dtype", DTYPES)
+def test_lcm_raises_exactly_when_it_does_not_fit(dtype):
+    top = int(np.iinfo(dtype).max)
+    around = [(top // p + step, p) for p in (2, 3, 7, 43, 127) for step in range(-1, 3)]
+    roots = [(math.isqrt(top) + step, math.isqrt(top) + step + 1) for step in range(-2, 2)]
+    for pair in grid(edges(dtype, (7, 15, 16, 31, 32, 33, 63, 64)), edges(dtype)) + around + roots:
+        a, b = columns([pair], dtype)
+        if fits(math.lcm(*pair), dtype):
+            assert int(fastgcd.lcm(a, b)[0]) == math.lcm(*pair)
+        else:
+            with pytest.raises(OverflowError):
+                fastgcd.lcm(a, b)
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.int16, np.int32, np.int64])
+def test_first_failure_at_every_position(tables, dtype):
+    for position in range(280):
+        a = np.full(300, 6, dtype)
+        a[[position, -1]] = np.iinfo(dtype).min
+        for function in (fastgcd.gcd, fastgcd.lcm, fastgcd.exgcd, fastgcd.binary_gcd, tables.gcd):
+            with pytest.raises(OverflowError, match=f"at index {position} "):
+                function(a, a)
+
+
+@pytest.mark.parametrize("mode", [1, 2, 3])
+def test_rounding_modes_and_flags_are_the_callers_own(tables, mode):
+    libm = ctypes.CDLL(ctypes.util.find_library("m"))
+    mode <<= 10 if platform.machine() == "x86_64" else 22
+    data = [hard_pairs(bits, 200) for bits in (20, 22, 24, 32, 50, 51, 63, 64)]
+    a, b = columns(data[-1], np.uint64)
+    assert libm.fesetround(mode) == 0
+    try:
+        for pairs in data:
+            check_all(tables, pairs, np.uint64)
+        x, _ = fastgcd.crt(np.array([[5, 2**30], [7, 11]]), [2**31 - 1, 2**30 + 3])
+        assert (x % (2**31 - 1)).tolist() == [5, 2**30]
+        libm.feclearexcept(-1)
+        fastgcd.exgcd(a, b)
+        assert libm.fetestexcept(0x1F) == 0
+        assert libm.fegetround() == mode
+    finally:
+        libm.fesetround(0)

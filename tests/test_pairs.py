@@ -1,0 +1,120 @@
+"""gcd_outer, gcd_power_sums and gcd_histogram."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import DTYPES, grid
+
+import fastgcd
+
+KINDS = {
+    "random": lambda random, n: random.integers(-(10**6), 10**6 + 1, n),
+    "small": lambda random, n: random.integers(-20, 21, n),
+    "smooth": lambda random, n: random.choice([720720, 510510, 2**19, 3**12, 0, 997**2, 997], n),
+    "equal": lambda random, n: np.full(n, 720720),
+}
+
+
+def draw(kind, *lengths):
+    random = np.random.default_rng(lengths)
+    return [KINDS[kind](random, n) for n in lengths]
+
+
+def power_sums(a, b, modulus):
+    sums = []
+    for i, row in enumerate(np.gcd.outer(a, b).tolist(), 1):
+        total = 0
+        for g in reversed(row):
+            total = (total + g) * i % modulus
+        sums.append(total)
+    return sums
+
+
+@pytest.mark.parametrize(
+    ("kind", "lengths"),
+    grid(KINDS, [(0, 40), (40, 0), (3, 90), (33, 47), (700, 901), (40, 17_000)]),
+)
+def test_all_three_against_numpy(isa, tables, kind, lengths):
+    a, b = draw(kind, *lengths)
+    expected = np.gcd.outer(a, b)
+    assert np.array_equal(tables.gcd_outer(a, b), expected)
+    assert np.array_equal(tables.gcd_outer(a.astype("i4"), b.astype("i4")), expected)
+    assert tables.gcd_power_sums(a, b).tolist() == power_sums(a, b, 998_244_353)
+    assert np.array_equal(tables.gcd_histogram(a, b), np.unique(expected, return_counts=True))
+
+
+@pytest.mark.parametrize("dtype", [*DTYPES, ">i4", object])
+def test_outer_into_any_out(isa, tables, dtype):
+    for columns in (*range(32, 49), 127, 128, 129):
+        a, b = draw("small", 40, columns)
+        for out in (np.zeros((40, columns), dtype), np.zeros((40, columns), dtype, "F")):
+            assert tables.gcd_outer(a, b, out=out) is out
+            assert np.array_equal(out, np.gcd.outer(a, b))
+
+
+def test_outer_with_threads_into_a_memory_map(isa, tables, tmp_path):
+    fastgcd.set_threads(3)
+    a, b = draw("random", 2100, 2101)
+    out = np.lib.format.open_memmap(tmp_path / "out.npy", "w+", np.int32, (2100, 2101))
+    assert tables.gcd_outer(a, b, out=out) is out
+    assert np.array_equal(np.load(tmp_path / "out.npy"), np.gcd.outer(a, b))
+
+
+def test_outer_shapes_and_failures(isa, tables):
+    a, b = draw("random", 36, 40)
+    assert np.array_equal(
+        tables.gcd_outer(a.reshape(6, 6).T, b), np.gcd.outer(a.reshape(6, 6).T, b)
+    )
+    assert tables.gcd_outer(12, [8, 9]).tolist() == [4, 3]
+    square = np.ones((40, 40), np.int8)
+    square[0, 35] = -128
+    before = square.copy()
+    for out in (None, square):
+        with pytest.raises(OverflowError, match=r"at index \(35, 35\)"):
+            tables.gcd_outer(square[0], square[0], out=out)
+    assert np.array_equal(square, before)
+    with pytest.raises(ValueError, match="needs shape"):
+        tables.gcd_outer(a, b, out=square)
+    with pytest.raises(MemoryError, match=r"8\.0 TB"):
+        tables.gcd_outer(range(10**6), range(10**6))
+
+
+def test_the_p5435_sample(tables):
+    found = tables.gcd_power_sums([200, 300, 300, 300, 23333], [666, 666, 666, 666, 123456])
+    assert found.tolist() == [16, 564, 3636, 14328, 3905]
+
+
+@pytest.mark.parametrize("modulus", [1, 2, 6, 2**31 - 1, 2**32, 2**32 + 1, 10**18, 2**63 - 1])
+def test_power_sums_for_any_modulus(isa, tables, modulus):
+    for columns in (1, 2, 63, 64, 65, 129, 8191, 8192, 8193):
+        a, b = draw("smooth", 9, columns)
+        assert tables.gcd_power_sums(a, b, modulus).tolist() == power_sums(a, b, modulus)
+
+
+def test_histogram_of_a_million_by_a_million(tables):
+    values, counts = tables.gcd_histogram(range(1, 10**6 + 1), range(1, 10**6 + 1))
+    assert np.array_equal(values, np.arange(1, 10**6 + 1))
+    assert (counts[0], counts.sum()) == (607927104783, 10**12)
+
+
+@given(*[st.lists(st.integers(-(10**6), 10**6) | st.integers(-9, 9))] * 2)
+def test_histogram_of_anything(tables, a, b):
+    expected = np.unique(np.gcd.outer(np.int64(a), np.int64(b)), return_counts=True)
+    assert np.array_equal(tables.gcd_histogram(a, b), expected)
+
+
+def test_bad_arguments(tables):
+    for method in (tables.gcd_outer, tables.gcd_power_sums, tables.gcd_histogram):
+        for value in (-2_000_000, -(2**63), 2**70):
+            with pytest.raises(
+                ValueError, match=f"^b needs .* at least {-value if value < 0 else value}"
+            ):
+                method([1_500_000], [1, value])
+        with pytest.raises(TypeError, match=r"^a "):
+            method([1.5], [1])
+    for modulus in (0, -1, 2**63):
+        with pytest.raises(ValueError, match="modulus must be from 1"):
+            tables.gcd_power_sums([1], [1], modulus)
+    with pytest.raises(ValueError, match="one-dimensional"):
+        tables.gcd_power_sums([[1]], [1])

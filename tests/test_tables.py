@@ -1,0 +1,164 @@
+"""What the tables hold, and the lookups in them."""
+
+import math
+import mmap
+
+import numpy as np
+import pytest
+import sympy
+from support import columns, each, edges, grid, rows, triple
+
+from fastgcd import Tables
+from fastgcd._native import ffi, lib
+from fastgcd._tables.format import MAX_LIMIT, Layout
+from fastgcd._tables.mapping import Mapping
+
+
+def sieve(limit):
+    """Each number's smallest prime, and its totient."""
+    smallest, totient = np.arange(limit + 1), np.arange(limit + 1)
+    for p in reversed(list(sympy.sieve.primerange(limit + 1))):
+        smallest[p::p] = p
+        totient[p::p] -= totient[p::p] // p
+    return smallest, totient
+
+
+@pytest.mark.parametrize("limit", [10**6, 3_200_001])
+def test_every_triple_against_the_lemma_and_its_recurrence(tmp_path, limit):
+    tables, (smallest, totient) = Tables.build(tmp_path / "t.npy", limit), sieve(limit)
+    n = np.arange(1, limit + 1)
+    triples = np.stack(tables.decompose(n))
+    assert np.array_equal(triples.prod(axis=0), n)
+    assert ((triples**2 <= n) | (smallest[triples] == triples)).all()
+    grown = triples[:, n // smallest[n] - 1]
+    grown[0] *= smallest[n]
+    assert np.array_equal(np.sort(grown, axis=0), triples)
+    assert np.array_equal(tables.is_prime(n), (smallest[n] == n) & (n > 1))
+    assert np.array_equal(tables.totient(n), totient[n])
+
+
+def test_known_totals(tables):
+    assert tables.is_prime(range(10**6 + 1)).sum() == 78498
+    assert tables.totient(range(10**6 + 1)).sum() == 303963552392
+
+
+@pytest.mark.parametrize(
+    "limit", [*range(1, 28), 48, 49, 50, 120, 121, 122, 168, 169, 170, 255, 256, 257]
+)
+def test_all_pairs_of_a_small_limit(isa, tmp_path, limit):
+    tables = Tables.build(tmp_path / "t.npy", limit)
+    for bound in (limit, limit + 3):
+        pairs = grid(range(-1, bound + 1), range(limit + 4))
+        assert each(tables.gcd, pairs) == each(math.gcd, pairs)
+        assert each(tables.lcm, pairs) == each(math.lcm, pairs)
+        for dtype in ("i4", "i8"):
+            assert tables.gcd(*columns(pairs, dtype)).tolist() == each(math.gcd, pairs)
+    assert [tables.decompose(n) for n in range(1, limit + 1)] == [*map(triple, range(1, limit + 1))]
+
+
+@pytest.mark.parametrize(
+    ("bits", "dtype"), [(20, "i4"), (24, "i4"), (25, "u4"), (32, "u4"), (33, "i8"), (64, "u8")]
+)
+def test_only_one_operand_has_to_be_within_the_limit(isa, tables, bits, dtype):
+    x = np.arange(10**6 + 1, dtype=dtype)
+    y = np.random.default_rng(0).integers(0, 2**bits, x.size, dtype)
+    y[::2] -= y[::2] % np.maximum(x[::2] // 3, 1)
+    assert np.array_equal(tables.gcd(x, y), np.gcd(x, y))
+    sample = rows([y[::37], x[::37]])
+    assert each(tables.gcd, sample) == each(math.gcd, sample)
+
+
+def test_gcd_takes_any_integers(tables):
+    pairs = grid([*edges(np.int64), 2**64, -(3**50)], [0, 6, 999_999, 2**70])
+    assert (
+        each(tables.gcd, pairs)
+        == tables.gcd(*columns(pairs, object)).tolist()
+        == each(math.gcd, pairs)
+    )
+    assert each(tables.lcm, pairs) == each(math.lcm, pairs)
+
+
+def test_gcd_answers_from_the_mapped_file(isa, tmp_path):
+    tables, layout = Tables.build(tmp_path / "t.npy", 1000), Layout(1000)
+    with open(tables.path, "r+b") as file:
+        file.seek(layout.triangle_offset + 2 * 7**2)
+        file.write(b"\1\0" * 15)  # now 15 shares no factor with anything
+        file.seek(layout.factors_offset + 4 * 7)
+        file.write(b"\1\0\1\0")  # and passes for a prime
+    assert tables.gcd(15, 25) == tables.gcd([15], [25])[0] == tables.gcd(np.int8([15]), 25)[0] == 1
+
+
+def test_scalar_lookups_against_sympy(tables):
+    for n in [*range(1, 3000), *range(10**6 - 500, 10**6 + 1), 2**19, 3**12, 510510, 997**2]:
+        assert list(tables.factorize(n).items()) == sorted(sympy.factorint(n).items())
+        assert tables.is_prime(n) is sympy.isprime(n)
+        assert tables.totient(n) == sympy.totient(n)
+        assert tables.decompose(np.int32(n)) == triple(n)
+    assert tables.factorize(np.int8(12)) == {2: 2, 3: 1}
+
+
+def test_the_edges_of_the_lookups(tables):
+    assert tables.is_prime([-7, 0, 1, 2]).tolist() == [False, False, False, True]
+    assert tables.is_prime(np.array([-7, 7], object)).tolist() == [False, True]
+    assert (tables.is_prime(-7), tables.totient(0), tables.totient([0]).tolist()) == (False, 0, [0])
+    for method in (tables.decompose, tables.is_prime, tables.totient, tables.factorize):
+        for n in (10**6 + 1, -(10**6) - 1, 2**63, 2**70):
+            for operand in (n,) if method == tables.factorize else (n, [1, n]):
+                with pytest.raises(ValueError, match=f"limit of at least {abs(n)}"):
+                    method(operand)
+        with pytest.raises(TypeError, match="n must"):
+            method(6.0)
+    for method, n in grid([tables.decompose, tables.factorize], [0, -6]) + grid(
+        [tables.decompose, tables.totient], [[-6]]
+    ):
+        with pytest.raises(ValueError, match="must be positive"):
+            method(n)
+    with pytest.raises(TypeError, match="n must be an integer"):
+        tables.factorize([6])
+
+
+@pytest.fixture(scope="module")
+def top_of_the_largest_table():
+    """A sparse image of the largest table, with only what its last numbers need filled in."""
+    layout, count = Layout(MAX_LIMIT), 1500
+    memory = mmap.mmap(-1, layout.size, mmap.MAP_PRIVATE | 0x4000)  # MAP_NORESERVE
+    memory[:192] = layout.header(0)
+    factors = np.frombuffer(memory, np.uint32, offset=layout.factors_offset)
+    triangle = np.frombuffer(memory, np.uint16, layout.triangle_entries, layout.triangle_offset)
+    pointer = ffi.from_buffer("uint32_t[]", factors)
+    lib.fg_sieve_head(lib.FG_SIEVE_HEAD, pointer)
+    starts = (layout.factors_entries - count, 65521**2 // 2 - 5, 2**30 - 5)
+    numbers = [
+        2 * (start + i) + 1 for start in starts for i in range(count if start == starts[0] else 10)
+    ]
+    for n in numbers:
+        primes = sympy.factorint(n, multiple=True)
+        for odd in (math.prod(primes[1:]), primes[-1]):
+            a, b, _ = triple(odd)
+            factors[odd // 2] = a | b << 16 if odd < n else 0
+        for f in triple(n):
+            if f <= layout.root:
+                lib.fg_triangle_row(f, ffi.from_buffer("uint16_t[]", triangle[(f // 2) ** 2 :]))
+    for start in starts:
+        lib.fg_sieve_segment(pointer, start, count if start == starts[0] else 10, pointer + start)
+    return Tables._of(Mapping(memory, None)), numbers
+
+
+def test_arithmetic_next_to_two_to_the_32(isa, top_of_the_largest_table):
+    tables, numbers = top_of_the_largest_table
+    assert rows(tables.decompose(numbers)) == [*map(triple, numbers)]
+    assert [*map(tables.factorize, numbers)] == [*map(sympy.factorint, numbers)]
+    assert tables.totient(numbers).tolist() == [*map(sympy.totient, numbers)]
+    assert tables.is_prime(numbers).tolist() == [*map(sympy.isprime, numbers)]
+    some = numbers[::7] + numbers[-25:]
+    for dtype, pairs in (("u4", grid(some, some)), ("u8", grid(some, [*some, 2**64 - 1, 0]))):
+        assert (
+            tables.gcd(*columns(pairs, dtype)).tolist()
+            == each(tables.gcd, pairs)
+            == each(math.gcd, pairs)
+        )
+    assert np.array_equal(tables.gcd_outer(some, some), np.gcd.outer(some, some))
+    assert tables.gcd_power_sums(some[-40:-38], some, 2**63 - 1).tolist() == [
+        sum(i**j * math.gcd(a, b) for j, b in enumerate(some, 1)) % (2**63 - 1)
+        for i, a in enumerate(some[-40:-38], 1)
+    ]
