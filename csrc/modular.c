@@ -12,13 +12,9 @@ typedef struct {
     uint64_t m, inverse; /* m is odd, and m * inverse == 1 modulo 2**64 */
 } montgomery;
 
-/* a * b / 2**64 modulo m, in [0, m), for a < m and any b. The low words cancel, so nothing carries.
- */
+/* a * b / 2**64 modulo m, for a < m and any b. */
 INLINE uint64_t multiply(montgomery field, uint64_t a, uint64_t b) {
-    uint128 product = (uint128)a * b;
-    uint64_t high = (uint64_t)(product >> 64);
-    uint64_t excess = (uint64_t)((uint128)((uint64_t)product * field.inverse) * field.m >> 64);
-    return high - excess + (field.m & -(uint64_t)(high < excess));
+    return montgomery_reduce((uint128)a * b, field.m, field.inverse);
 }
 
 /* Replaces values by their inverses, or returns 0 if one has none. n is a multiple of STRANDS.

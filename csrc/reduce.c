@@ -1,15 +1,10 @@
 /* Reductions and accumulations. */
 #include "element.h"
+#include "kernels.h"
 #include "word.h"
 
 /* Below this many independent running values, a vector group is mostly padding. */
 enum { VECTOR_RUN = 16 };
-
-/* A running gcd changes at most 64 times, so the work is to confirm that it divides each element.
- * Multiplying by the inverse of its odd part maps exactly its multiples to small numbers. */
-typedef struct {
-    uint64_t value, inverse, low_bits, bound;
-} divisor;
 
 INLINE divisor prepare(uint64_t value) {
     if (value == 0)
@@ -19,6 +14,8 @@ INLINE divisor prepare(uint64_t value) {
     return (divisor){value, wrapping_inverse(odd), (UINT64_C(1) << twos) - 1, UINT64_MAX / odd};
 }
 
+/* A running gcd changes at most 64 times, so the work is to confirm that it divides each element.
+ */
 INLINE void fold_gcd(divisor *d, uint64_t x) {
     if (RARELY((x * d->inverse > d->bound) | ((x & d->low_bits) != 0)))
         *d = prepare(word_gcd(d->value, x));
@@ -31,13 +28,12 @@ INLINE int fold_lcm(uint64_t *running, uint64_t x) {
 
 static uint64_t gcd_of_row(uint64_t running, size_t length, const void *row, int type) {
     divisor d = prepare(running);
-#define FOLD(T)                                                                                    \
-    for (size_t i = 0; i < length && d.value != 1; i++) {                                          \
-        PREFETCH((uintptr_t)row + i * sizeof(T) + 2048);                                           \
-        fold_gcd(&d, magnitude((uint64_t)((const T *)row)[i], type));                              \
+    enum { SCALAR_RUN = 128 }; /* the longest vector group */
+    for (size_t i = 0; i < length && d.value != 1;) {
+        i = fg_kernels->skip_multiples(&d, (input){row, type}, i, length);
+        for (size_t stop = min_size(length, i + SCALAR_RUN); i < stop && d.value != 1; i++)
+            fold_gcd(&d, read_magnitude(row, type, i));
     }
-    FOR_TYPE(type, FOLD)
-#undef FOLD
     return d.value;
 }
 

@@ -97,12 +97,20 @@ INLINE uint32_t table_totient(const fg_table *table, uint32_t n) {
     return totient;
 }
 
-/* gcd(f, y) for an odd f that is prime or at most the root. Branch-free, so that the queries of a
- * loop overlap. */
-INLINE uint32_t factor_gcd(const fg_table *table, uint32_t f, uint32_t y) {
-    uint32_t rest = y % f, row = f >> 1, in_triangle = -(uint32_t)(f <= table->root);
-    uint32_t found = table->triangle[(row * row + rest) & in_triangle];
-    return (found & in_triangle) | (f & -(uint32_t)(rest == 0)) | 1;
+INLINE uint32_t last_row(const fg_table *table) { return (table->root - 1) | 1; }
+
+/* gcd(f, y), for an odd f up to the root, as the two smaller members of a triple are. */
+INLINE uint32_t small_factor_gcd(const fg_table *table, uint32_t f, uint32_t y) {
+    f = f < last_row(table) ? f : last_row(table);
+    return table->triangle[(f >> 1) * (f >> 1) + y % f] | 1u;
+}
+
+/* The largest member may instead be a prime. Branch-free, so that the queries of a loop overlap. */
+INLINE uint32_t large_factor_gcd(const fg_table *table, uint32_t f, uint32_t y) {
+    uint32_t rest = y % f, in_triangle = -(uint32_t)(f <= table->root);
+    /* A prime reads the first entry, which is 1. */
+    return table->triangle[((f >> 1) * (f >> 1) + rest) & in_triangle] |
+           (f & -(uint32_t)(rest == 0)) | 1;
 }
 
 /* Takes any magnitudes. */
@@ -113,10 +121,15 @@ INLINE uint64_t table_gcd(const fg_table *table, uint64_t a, uint64_t b) {
     uint32_t x = (uint32_t)low, y = (uint32_t)(RARELY(high >> 32) ? high % low : high);
     triple t = odd_triple(table->factors, x >> trailing_zeros(x));
     int twos = trailing_zeros(x | y);
-    uint32_t first = factor_gcd(table, t.a, y);
-    y /= first;
-    uint32_t second = factor_gcd(table, t.b, y);
-    return first * second * factor_gcd(table, t.c, y / second) << twos;
+    /* Dividing each gcd out of y matters only if two of them exceed 1. That is rare, so first try
+     * three lookups that need not wait for each other. */
+    uint32_t first = small_factor_gcd(table, t.a, y), second = small_factor_gcd(table, t.b, y);
+    uint32_t third = large_factor_gcd(table, t.c, y);
+    if (RARELY((first > 1) + (second > 1) + (third > 1) > 1)) {
+        second = small_factor_gcd(table, t.b, y / first);
+        third = large_factor_gcd(table, t.c, y / first / second);
+    }
+    return first * second * third << twos;
 }
 
 #endif

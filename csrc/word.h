@@ -8,18 +8,16 @@ INLINE uint64_t binary_gcd(uint64_t a, uint64_t b) {
     if (a == 0 || b == 0)
         return a | b;
     int shared_twos = trailing_zeros(a | b);
-    a >>= trailing_zeros(a);
-    b >>= trailing_zeros(b);
-    /* Both stay odd. Testing before the count keeps ctz away from 0, and counting on the wrapped
-     * difference lets it run beside the absolute value. */
-    while (a != b) {
-        uint64_t up = b - a, down = a - b;
-        int twos = trailing_zeros(up);
-        uint64_t smaller = a < b ? a : b;
-        a = (a < b ? up : down) >> twos;
-        b = smaller;
+    /* Both are made odd and held without that last bit, so their difference has a sign. Then abs
+     * and min compile to conditional moves, and run beside the count. Testing before the count
+     * keeps ctz away from 0. */
+    int64_t u = (int64_t)(a >> trailing_zeros(a) >> 1), v = (int64_t)(b >> trailing_zeros(b) >> 1);
+    for (int64_t difference; (difference = u - v) != 0;) {
+        v = u < v ? u : v;
+        u = (difference < 0 ? -difference : difference) >> 1 >>
+            trailing_zeros((uint64_t)difference);
     }
-    return a << shared_twos;
+    return (2 * (uint64_t)u + 1) << shared_twos;
 }
 
 /* The binary loop pays for every bit of the larger operand, so divide first if they are uneven. */
@@ -37,24 +35,63 @@ INLINE int word_lcm(uint64_t a, uint64_t b, uint64_t *lcm) {
     return product >> 64 == 0;
 }
 
-/* The textbook loop, which gives GMP's normal form. The cofactors wrap modulo 2**64 on the way; the
- * ones returned are at most max(a, b) / 2 or 1, so they fit. */
-INLINE uint64_t word_exgcd(uint64_t a, uint64_t b, int64_t *x, int64_t *y) {
-    uint64_t xa = a != 0, ya = 0, xb = 0, yb = 1;
-#define EUCLID_STEP(T)                                                                             \
-    {                                                                                              \
-        uint64_t q = (T)a / (T)b, r = (T)a % (T)b, xr = xa - q * xb, yr = ya - q * yb;             \
-        a = b, xa = xb, ya = yb;                                                                   \
-        b = r, xb = xr, yb = yr;                                                                   \
+/* odd * result == 1 modulo 2**64. The seed is right to 5 bits, and each Newton step doubles that.
+ */
+INLINE uint64_t wrapping_inverse(uint64_t odd) {
+    uint64_t inverse = 3 * odd ^ 2;
+    for (int step = 0; step < 4; step++)
+        inverse *= 2 - odd * inverse;
+    return inverse;
+}
+
+/* value / 2**64 modulo an odd m, in [0, m), for value < m * 2**64 and inverse =
+ * wrapping_inverse(m). This is Montgomery's reduction: the low words cancel, so nothing carries. */
+INLINE uint64_t montgomery_reduce(uint128 value, uint64_t m, uint64_t inverse) {
+    uint64_t high = (uint64_t)(value >> 64);
+    uint64_t excess = (uint64_t)((uint128)((uint64_t)value * inverse) * m >> 64);
+    return high - excess + (m & -(uint64_t)(high < excess));
+}
+
+/* g = a * x + b * y with |x| < b / 2g, for a != 0 and an odd b. No division is needed.
+ *
+ * The binary loop doubles one cofactor where it halves the other value. So u * 2**k and v * 2**k
+ * are su * a and -sv * a modulo b, up to a common sign, and su * v + sv * u = b bounds both.
+ */
+INLINE uint64_t odd_exgcd(uint64_t a, uint64_t b, int64_t *x, int64_t *y) {
+    int k = trailing_zeros(a);
+    uint64_t u = a >> k, v = b, su = 1, sv = 0, sign = 0, b_inverse = wrapping_inverse(b);
+    for (uint64_t difference; (difference = u - v) != 0;) {
+        uint64_t swap = -(uint64_t)(u < v), of_smaller = sv ^ ((su ^ sv) & swap);
+        int twos = trailing_zeros(difference);
+        v += difference & swap;
+        u = ((difference ^ swap) - swap) >> twos;
+        su += sv, sv = of_smaller << twos;
+        sign ^= swap, k += twos;
     }
-    while (b != 0 && (a | b) >> 32)
-        EUCLID_STEP(uint64_t)
-    while (b != 0) /* 32-bit division is the faster */
-        EUCLID_STEP(uint32_t)
-#undef EUCLID_STEP
-    *x = (int64_t)xa;
-    *y = (int64_t)ya;
-    return a;
+    /* Now u = v = g, so su + sv = b / g. What remains is to divide su by 2**k, where k < 128. */
+    uint64_t period = su + sv, inverse = b_inverse * u;
+    uint64_t rest = montgomery_reduce((uint128)su << (-k & 63), period, inverse);
+    if (k > 64)
+        rest = montgomery_reduce(rest, period, inverse);
+    rest -= period & -(uint64_t)(rest > period / 2);
+    *x = (int64_t)((rest ^ sign) - sign);
+    *y = (int64_t)((u - a * (uint64_t)*x) * b_inverse);
+    return u;
+}
+
+/* GMP's normal form. Centring the cofactor that belongs to an odd period fixes the other too. */
+INLINE uint64_t word_exgcd(uint64_t a, uint64_t b, int64_t *x, int64_t *y) {
+    if (RARELY(a == 0 || b == 0)) {
+        *x = a != 0, *y = b != 0;
+        return a | b;
+    }
+    int shared_twos = trailing_zeros(a | b);
+    a >>= shared_twos, b >>= shared_twos;
+    uint64_t swap = (b & 1) - 1, both = (a ^ b) & swap;
+    int64_t s, t;
+    uint64_t g = odd_exgcd(a ^ both, b ^ both, &s, &t);
+    *x = s ^ ((s ^ t) & (int64_t)swap), *y = s ^ t ^ *x;
+    return g << shared_twos;
 }
 
 /* The inverse of a, or of -a, in [0, m). Returns 0 if there is none. m must not be 0. */
@@ -68,15 +105,6 @@ INLINE int word_modinv(uint64_t a, int negative, uint64_t m, uint64_t *inverse) 
 
 INLINE uint64_t mulmod(uint64_t a, uint64_t b, uint64_t m) {
     return (uint64_t)((uint128)a * b % m);
-}
-
-/* odd * result == 1 modulo 2**64. The seed is right to 5 bits, and each Newton step doubles that.
- */
-INLINE uint64_t wrapping_inverse(uint64_t odd) {
-    uint64_t inverse = 3 * odd ^ 2;
-    for (int step = 0; step < 4; step++)
-        inverse *= 2 - odd * inverse;
-    return inverse;
 }
 
 #endif

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 # The slowest kernel needs some 30 ms for this many elements, so Ctrl-C is prompt.
 DIRECT_BLOCK = 1 << 18
 OBJECT_BLOCK = 1 << 10
+_HUGE_PAGE = 1 << 21
 
 TYPE_CODES: dict[DType, int] = {
     dtype: dtype.itemsize | (lib.FG_SIGNED if dtype.kind == "i" else 0) for dtype in RANGES
@@ -52,12 +53,17 @@ def split(shape: Shape, size: int) -> Iterator[tuple[int, Index]]:
 
 
 def allocate(shape: Shape, dtype: DType) -> Array:
+    size = math.prod(shape) * dtype.itemsize
     require_memory(
-        math.prod(shape) * dtype.itemsize,
-        f"an array of {dtype}",
-        "work in pieces, or pass a memory map as out= where there is one",
+        size, "the array", "work in pieces, or pass a memory map as out= where there is one"
     )
-    return np.empty(shape, dtype)
+    if dtype.kind == "O" or not _HUGE_PAGE <= size <= 32 * _HUGE_PAGE:
+        return np.empty(shape, dtype)
+    # NumPy asks for huge pages, but an array's two ends get small ones, and at these sizes their
+    # faults take as long as a kernel. So start on a boundary, with room to end on one.
+    room = np.empty(size + -size % _HUGE_PAGE + _HUGE_PAGE, np.uint8)
+    start = -room.ctypes.data % _HUGE_PAGE
+    return room[start : start + size].view(dtype).reshape(shape)
 
 
 def is_direct(array: Array) -> bool:

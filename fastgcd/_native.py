@@ -47,10 +47,12 @@ def use_isa(name: str) -> None:
         )
 
 
-def plain_int_entry(big: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Puts the C entry of the same name in front of a function.
+def plain_int_entry(
+    big: Callable[..., Any] | None, owner: type | None = None
+) -> Callable[[Function], Function]:
+    """Puts the C entry of the same name in front of a function, or of a method of `owner`.
 
-    The entry answers two word-sized ints itself, gives two larger ones to `big`, and leaves any
+    The entry answers word-sized ints itself, gives two larger ones to `big`, and leaves any
     other call to the function.
     """
 
@@ -60,8 +62,9 @@ def plain_int_entry(big: Callable[..., Any]) -> Callable[[Function], Function]:
         # A builtin's signature is parsed from its docstring, and cannot hold annotations.
         parameters = signature(general).parameters.values()
         bare = Signature([each.replace(annotation=each.empty) for each in parameters])
-        doc = f"{general.__name__}{bare}\n--\n\n{cleandoc(general.__doc__ or '')}"
-        return scalar.entry(general.__name__, doc.encode(), big, general)
+        text = str(bare).replace("(self", "($self, /")
+        doc = f"{general.__name__}{text}\n--\n\n{cleandoc(general.__doc__ or '')}"
+        return scalar.entry(general.__name__, doc.encode(), big, general, owner)
 
     return wrap
 

@@ -29,4 +29,5 @@ set_up() {
     export PATH="$PWD/.venv/bin:$PATH"
     echo "Building fastgcd and installing it into .venv ..." >&2
     python -m pip install --quiet --disable-pip-version-check --editable ".${1:+[$1]}"
+    python -m compileall -q fastgcd # as pip does for any install but an editable one
 }

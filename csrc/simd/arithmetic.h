@@ -5,10 +5,7 @@ enum { FLOAT_BITS = 22, DOUBLE_BITS = 51, FLOAT_EXGCD_BITS = 21, DOUBLE_EXGCD_BI
 
 /* Testing for the end costs up to half a round, so skip it for as many rounds as the slowest lane
  * of a random group all but surely needs to lose this many bits. */
-#ifndef BL
-#define BL 70
-#endif
-INLINE int blind_rounds(int bits) { return bits * BL >> 8; }
+INLINE int blind_rounds(int bits) { return bits * 70 / 256; }
 
 #define N 32
 #define UNIT 0x1p-24f
@@ -24,7 +21,13 @@ INLINE int blind_rounds(int bits) { return bits * BL >> 8; }
 
 /* Returns x / y and leaves the remainder in x. Where y is 0, the quotient is 0. */
 INLINE vu64 divide(vu64 *x, vu64 y) {
-    vu64 nonzero = (vu64)(y != 0), quotient = {0};
+    vu64 quotient = {0};
+#ifdef DIVIDE_BY_LANE
+    EACH (lane, LANES_64)
+        if (y[lane] != 0)
+            quotient[lane] = (*x)[lane] / y[lane], (*x)[lane] %= y[lane];
+#else
+    vu64 nonzero = ~zero_mask_64(y);
     /* The margin outweighs four roundings, so no estimate is too large. One is too small by at
      * most 1 unless the quotient has over 49 bits, and only then does the loop repeat. */
     vf64 divisor = unsigned_to_double(y) * (1 + 0x1p-50);
@@ -35,6 +38,7 @@ INLINE vu64 divide(vu64 *x, vu64 y) {
         *x -= y & one_more;
         quotient += estimate - one_more;
     } while (RARELY(any((vu64)(*x >= y) & nonzero)));
+#endif
     return quotient;
 }
 
@@ -45,4 +49,4 @@ INLINE vu64 divide_evenly(vu64 x, vu64 divisor, int bits) {
     return to_integer_64(scaled_64(x) / scaled_64(divisor), SPLAT(vf64, 1.0));
 }
 
-INLINE vu64 at_least_one(vu64 v) { return v - (vu64)(v == 0); }
+INLINE vu64 at_least_one(vu64 v) { return v - zero_mask_64(v); }

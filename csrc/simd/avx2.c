@@ -1,9 +1,8 @@
 /* Vector operations for AVX2 with FMA. */
-#include "../platform.h"
+#include "baseline.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
-#include <string.h>
 
 BEGIN_TARGET("avx2,fma")
 
@@ -14,6 +13,7 @@ BEGIN_TARGET("avx2,fma")
 
 #define RAW(v) ((__m256i)(v))
 #define any(v) (!_mm256_testz_si256(RAW(v), RAW(v)))
+#define zero_mask_64(v) ((vu64)((v) == 0))
 #define add_product_32 _mm256_fmadd_ps
 #define add_product_64 _mm256_fmadd_pd
 #define subtract_product_32 _mm256_fnmadd_ps

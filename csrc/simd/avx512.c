@@ -1,9 +1,8 @@
 /* Vector operations for AVX-512 (F, DQ, BW and VL). */
-#include "../platform.h"
+#include "baseline.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
-#include <string.h>
 
 BEGIN_TARGET("avx512f,avx512dq,avx512bw,avx512vl")
 
@@ -15,6 +14,9 @@ BEGIN_TARGET("avx512f,avx512dq,avx512bw,avx512vl")
 #define RAW(v) ((__m512i)(v))
 #define any(v) (_mm512_test_epi32_mask(RAW(v), RAW(v)) != 0)
 #define or_lanes(v) ((uint64_t)_mm512_reduce_or_epi64(RAW(v)))
+#define nonzero_lanes_32(v) _mm512_test_epi32_mask(RAW(v), RAW(v))
+#define nonzero_lanes_64(v) _mm512_test_epi64_mask(RAW(v), RAW(v))
+#define zero_mask_64(v) ((vu64)((v) == 0))
 #define add_product_32 _mm512_fmadd_ps
 #define add_product_64 _mm512_fmadd_pd
 #define subtract_product_32 _mm512_fnmadd_ps

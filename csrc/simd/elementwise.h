@@ -84,7 +84,7 @@ INLINE size_t modinv_group(const elementwise_job *job, size_t start, size_t coun
         vu64 inverse = negate_where(a_negative[k], x[k]), exists = (vu64)(a[k] == 1);
         inverse += m[k] & sign_mask(inverse);
         failed[k] |=
-            (vu64)(m[k] == 0) | select_64(exists, inverse & too_large, SPLAT(vu64, unfilled));
+            zero_mask_64(m[k]) | select_64(exists, inverse & too_large, SPLAT(vu64, unfilled));
         x[k] = select_64(exists, inverse, SPLAT(vu64, fill));
     }
     store_64(x, job->out[0], start, count);
@@ -101,9 +101,9 @@ INLINE size_t reduce_fraction_group(const elementwise_job *job, size_t start, si
     uint64_t is_unsigned = job->out[0].type & FG_SIGNED ? 0 : UINT64_MAX;
     for (int k = 0; k < WIDE; k++) {
         vu64 top = divide_evenly(a[k], g[k], bits);
-        vu64 negative = (a_negative[k] ^ b_negative[k]) & (vu64)(top != 0);
+        vu64 negative = (a_negative[k] ^ b_negative[k]) & ~zero_mask_64(top);
         /* A negative value may be one larger: adding the mask takes that one off. */
-        failed[k] = (vu64)(b[k] == 0) | ((top + negative) & too_large) | (negative & is_unsigned);
+        failed[k] = zero_mask_64(b[k]) | ((top + negative) & too_large) | (negative & is_unsigned);
         a[k] = negate_where(negative, top);
         b[k] = divide_evenly(b[k], g[k], bits);
     }

@@ -50,7 +50,7 @@ OUT_OF_LINE void exgcd_64(vu64 *a, const vu64 *b, vu64 *s, vu64 *t) {
         textbook_step(&x, &y);
         textbook_step(&y, &x);
         EACH (k, WIDE) { /* a finished lane goes on divided by its gcd, so that it fits */
-            vu64 x_zero = (vu64)(x.value[k] == 0), y_zero = (vu64)(y.value[k] == 0);
+            vu64 x_zero = zero_mask_64(x.value[k]), y_zero = zero_mask_64(y.value[k]);
             finished[k] = x_zero | y_zero;
             a[k] = select_64(finished[k], x_zero + 1, x.value[k]);
             rest[k] = select_64(finished[k], y_zero + 1, y.value[k]);

@@ -27,9 +27,9 @@ INLINE int any_large(const vf64 *x, const vf64 *y, double unit, double bound) {
 }
 
 /* Moves the result of finished lanes aside, since it may be too large for the next lane type. */
-INLINE void park_finished(vu64 *x, vu64 *y, vu64 *parked, int vectors) {
-    EACH (k, vectors) {
-        vu64 finished = (vu64)(x[k] == 0) | (vu64)(y[k] == 0);
+INLINE void park_finished(vu64 *x, vu64 *y, vu64 *parked) {
+    EACH (k, WIDE) {
+        vu64 finished = zero_mask_64(x[k]) | zero_mask_64(y[k]);
         parked[k] |= (x[k] | y[k]) & finished;
         x[k] &= ~finished, y[k] &= ~finished;
     }
@@ -74,52 +74,66 @@ OUT_OF_LINE void reduce_in_integers(vu64 *a, vu64 *b, int bits) {
         a[k] = abs_64(x[k]), b[k] = abs_64(y[k]);
 }
 
-/* One true division settles equal, zero and very uneven operands, which rough quotients would
- * work off four bits a round. Afterwards y < x and y < 2**63, or y is 0. */
+/* One true division. After two, a lane that has not finished is below 2**63. */
 INLINE void exact_step(vu64 *x, vu64 *y) {
-    EACH (k, WIDE) {
+    for (int k = 0; k < WIDE; k++) {
         vu64 high = max_64(x[k], y[k]), low = min_64(x[k], y[k]);
         divide(&high, low);
-        vu64 was_zero = (vu64)(low == 0);
-        x[k] = low | (high & was_zero), y[k] = high & ~was_zero;
+        x[k] = high, y[k] = low;
     }
 }
 
-/* The result replaces x, and y is lost. */
-OUT_OF_LINE void gcd_64(vu64 *x, vu64 *y) {
+/* Rough quotients work off a gap in length at only four bits a round. */
+INLINE int is_uneven(const vu64 *x, const vu64 *y, int bits) {
+    enum { GAP = 16 };
+    return !any(both_nonzero_64(x[0] >> (bits - GAP), y[0] >> (bits - GAP)));
+}
+
+INLINE void finish_in_floats(vu64 *x, const vu64 *y, int bits) {
     vu32 small_x[CHAINS], small_y[CHAINS];
-    int bits = longest_64(x, y, WIDE);
-    if (bits <= FLOAT_BITS) {
-        narrow_group(small_x, x), narrow_group(small_y, y);
-        gcd_in_floats(small_x, small_y, bits);
-        widen_group(x, small_x);
-        return;
-    }
-    vu64 parked[WIDE];
-    EACH (k, WIDE)
-        parked[k] = (vu64){0};
-    while (bits > FLOAT_BITS) {
-        if (bits == 64)
-            exact_step(x, y);
-        else
-            for (int half = 0; half < WIDE; half += CHAINS)
-                (bits > DOUBLE_BITS ? reduce_in_integers : reduce_in_doubles)(x + half, y + half,
-                                                                              bits);
-        int left = longest_64(x, y, WIDE);
-        if (left > (bits == 64 ? 0 : bits > DOUBLE_BITS ? DOUBLE_BITS : FLOAT_BITS)) {
-            park_finished(x, y, parked, WIDE);
-            left = longest_64(x, y, WIDE);
-        }
-        bits = left;
-    }
     narrow_group(small_x, x), narrow_group(small_y, y);
     gcd_in_floats(small_x, small_y, bits);
     widen_group(x, small_x);
+}
+
+/* For a group with a value past FLOAT_BITS. The result replaces x, and y is lost. */
+OUT_OF_LINE void gcd_of_wide(vu64 *x, vu64 *y, int bits) {
+    vu64 parked[WIDE];
+    EACH (k, WIDE)
+        parked[k] = (vu64){0};
+    for (int divide_now = bits > DOUBLE_BITS && is_uneven(x, y, bits); bits > FLOAT_BITS;
+         divide_now = 0) {
+        int goal = bits > DOUBLE_BITS ? DOUBLE_BITS : FLOAT_BITS;
+        if (divide_now || bits == 64)
+            exact_step(x, y);
+        else
+            for (int half = 0; half < WIDE; half += CHAINS)
+                (goal == DOUBLE_BITS ? reduce_in_integers : reduce_in_doubles)(x + half, y + half,
+                                                                               bits);
+        if ((bits = longest_64(x, y, WIDE)) > goal) {
+            park_finished(x, y, parked);
+            bits = longest_64(x, y, WIDE);
+        }
+    }
+    finish_in_floats(x, y, bits);
     EACH (k, WIDE)
         x[k] |= parked[k];
 }
 
+/* The result replaces x, and y is lost. */
+INLINE void gcd_64(vu64 *x, vu64 *y) {
+    if (triage_64(x, y))
+        return;
+    int bits = longest_64(x, y, WIDE);
+    if (bits <= FLOAT_BITS)
+        finish_in_floats(x, y, bits);
+    else
+        gcd_of_wide(x, y, bits);
+}
+
 INLINE void gcd_32(vu32 *x, const vu32 *y) {
+    if (triage_32(x, y))
+        return;
     int bits = longest_32(x, y);
     if (bits <= FLOAT_BITS) {
         gcd_in_floats(x, y, bits);
@@ -127,6 +141,6 @@ INLINE void gcd_32(vu32 *x, const vu32 *y) {
     }
     vu64 wide_x[WIDE], wide_y[WIDE];
     widen_group(wide_x, x), widen_group(wide_y, y);
-    gcd_64(wide_x, wide_y);
+    gcd_of_wide(wide_x, wide_y, bits);
     narrow_group(x, wide_x);
 }

@@ -1,14 +1,12 @@
 /* Builds every kernel over the operations of the ISA file that includes this one. Each header
  * relies on those above it. */
-#include <string.h>
-
-#include "../element.h"
-#include "../kernels.h"
+#include "baseline.h"
 
 #include "vector.h"
 
 #include "arithmetic.h"
 #include "group.h"
+#include "triage.h"
 
 #include "exgcd.h"
 #include "gcd.h"
@@ -16,6 +14,7 @@
 
 #include "crt.h"
 #include "elementwise.h"
+#include "multiples.h"
 #include "rows.h"
 
 const kernel_set KERNEL_SET = {
@@ -26,6 +25,7 @@ const kernel_set KERNEL_SET = {
     .modinv = modinv_kernel,
     .reduce_fraction = reduce_fraction_kernel,
     .crt = crt_kernel,
+    .skip_multiples = skip_multiples,
     .multiply_parts = multiply_parts,
     .store_row = store_row,
 };

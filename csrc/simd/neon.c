@@ -8,6 +8,7 @@
 #define CHAINS 8
 
 #define any(v) (vmaxvq_u32((uint32x4_t)(v)) != 0)
+#define zero_mask_64(v) ((vu64)((v) == 0))
 #define add_product_32(a, b, c) vfmaq_f32(c, a, b)
 #define add_product_64(a, b, c) vfmaq_f64(c, a, b)
 #define subtract_product_32(a, b, c) vfmsq_f32(c, a, b)

@@ -3,5 +3,6 @@
 #define ISA_NAME "portable"
 #define VECTOR_BYTES 16
 #define CHAINS 6
+#define DIVIDE_BY_LANE /* a baseline CPU has no 64-bit vector product or comparison */
 
 #include "kernel_set.h"

@@ -16,7 +16,7 @@ INLINE vu32 divide_32(vu32 x, vu32 y, int fits_floats) {
 /* x is within the limit and at most y, or y is reduced modulo x. The result replaces x.
  * Whatever the table holds, divisors stay non-zero and indices stay inside it. */
 INLINE void query_lanes(const fg_table *table, vu32 *x, vu32 *y, int fits_floats) {
-    const vu32 one = SPLAT(vu32, 1u), root = SPLAT(vu32, (table->root - 1) | 1);
+    const vu32 one = SPLAT(vu32, 1u), root = SPLAT(vu32, last_row(table));
     vu32 factor[3][CHAINS];
     EACH (k, CHAINS) {
         vu32 is_zero = (vu32)(x[k] == 0), odd = x[k] - is_zero, both = odd | y[k];
@@ -25,15 +25,18 @@ INLINE void query_lanes(const fg_table *table, vu32 *x, vu32 *y, int fits_floats
         x[k] = select_32(is_zero, y[k], both & -both);
         vu32 entry = gather(table->factors, odd >> 1, 4);
         vu32 a = (entry & 0x7ff) | 1, b = entry >> 16 | 1;
-        factor[0][k] = a, factor[1][k] = b;
+        factor[0][k] = min_32(a, root), factor[1][k] = min_32(b, root);
         factor[2][k] = divide_32(odd, a * b, fits_floats) | 1;
     }
     EACH (i, 3)
         EACH (k, CHAINS) {
             vu32 f = factor[i][k], rest = y[k] - divide_32(y[k], f, fits_floats) * f;
-            vu32 in_triangle = (vu32)(f <= root), row = f >> 1;
-            vu32 found = gather(table->triangle, (row * row + rest) & in_triangle, 2) & 0xffff;
-            vu32 d = select_32(in_triangle, found | 1, select_32((vu32)(rest == 0), f, one));
+            /* Only the largest factor can be a prime past the triangle. It reads the first
+             * entry, 1. */
+            vu32 in_triangle = i < 2 ? -one : (vu32)(f <= root), row = f >> 1;
+            vu32 d = (gather(table->triangle, (row * row + rest) & in_triangle, 2) & 0xffff) | 1;
+            if (i == 2)
+                d |= f & (vu32)(rest == 0);
             x[k] *= d;
             if (i < 2)
                 y[k] = divide_32(y[k], d, fits_floats);
@@ -68,7 +71,7 @@ OUT_OF_LINE int table_gcd_64(const fg_table *table, vu64 *x, vu64 *y) {
         vu64 low = min_64(x[k], y[k]);
         y[k] = max_64(x[k], y[k]), x[k] = low;
         beyond |= (vu64)(low > table->limit);
-        parked[k] = y[k] & (vu64)(low == 0);
+        parked[k] = y[k] & zero_mask_64(low);
     }
     if (any(beyond))
         return 0;

@@ -4,7 +4,6 @@
  * to hide latency. CHAINS is even, and twice as many vectors should fit the registers.
  * Integer lanes are unsigned so that they may wrap. A mask has all or none of a lane's bits set.
  */
-#include "../platform.h"
 
 typedef uint32_t vu32 VECTOR(VECTOR_BYTES);
 typedef uint64_t vu64 VECTOR(VECTOR_BYTES);
@@ -25,6 +24,7 @@ enum { LANES_32 = VECTOR_BYTES / 4, LANES_64 = VECTOR_BYTES / 8 };
 
 INLINE vu32 select_32(vu32 mask, vu32 yes, vu32 no) { return (yes & mask) | (no & ~mask); }
 INLINE vu64 select_64(vu64 mask, vu64 yes, vu64 no) { return (yes & mask) | (no & ~mask); }
+INLINE vu32 zero_mask_32(vu32 v) { return (vu32)(v == 0); }
 INLINE vu64 sign_mask(vu64 v) { return (vu64)((vi64)v >> 63); }
 INLINE vu64 negate_where(vu64 mask, vu64 v) { return (v ^ mask) - mask; }
 
@@ -43,6 +43,24 @@ INLINE uint64_t or_lanes(vu64 v) {
 #endif
 #ifndef any
 #define any(v) (or_lanes((vu64)(v)) != 0)
+#endif
+
+/* One bit for each lane. */
+#ifndef nonzero_lanes_32
+#define NONZERO_LANES(N)                                                                           \
+    INLINE uint64_t nonzero_lanes_##N(vu##N v) {                                                   \
+        uint64_t bits = 0;                                                                         \
+        EACH (lane, LANES_##N)                                                                     \
+            bits |= (uint64_t)(v[lane] != 0) << lane;                                              \
+        return bits;                                                                               \
+    }
+NONZERO_LANES(32)
+NONZERO_LANES(64)
+#endif
+
+/* For CPUs that cannot compare 64-bit lanes: only 0 borrows into a top bit that it lacks. */
+#ifndef zero_mask_64
+INLINE vu64 zero_mask_64(vu64 v) { return sign_mask(~v & (v - 1)); }
 #endif
 
 /* c + a * b and c - a * b. The kernels are exact whether or not these are fused. */
@@ -73,7 +91,12 @@ INLINE vu64 abs_64(vu64 v) { return negate_where(sign_mask(v), v); }
 INLINE vu32 min_32(vu32 a, vu32 b) { return select_32((vu32)(a < b), a, b); }
 INLINE vu32 max_32(vu32 a, vu32 b) { return select_32((vu32)(a < b), b, a); }
 #endif
-#ifndef min_64
+/* Non-zero in the lanes where both are. */
+#define both_nonzero_32 min_32
+#ifdef min_64
+#define both_nonzero_64 min_64
+#else
+INLINE vu64 both_nonzero_64(vu64 a, vu64 b) { return a & ~zero_mask_64(b); }
 INLINE vu64 min_64(vu64 a, vu64 b) { return select_64((vu64)(a < b), a, b); }
 INLINE vu64 max_64(vu64 a, vu64 b) { return select_64((vu64)(a < b), b, a); }
 #endif

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import os
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Self, overload
 
 from .._errors import TableError
-from .._native import scalar
+from .._native import plain_int_entry, scalar
 from .._operands import integer
 from . import cache, pairs
 from .build import build_file
@@ -28,7 +29,7 @@ def absolute(path: str | os.PathLike[str]) -> str:
     return name if os.path.isabs(name) else os.path.join(os.getcwd(), name)
 
 
-class Tables:
+class Tables(scalar.MappedTable):
     """The factor and gcd tables up to a limit, mapped from one .npy file.
 
     Get one from Tables.default, Tables.build or Tables.open. gcd and lcm take any integers; the
@@ -37,7 +38,6 @@ class Tables:
     """
 
     _mapping: Mapping | None
-    _handle: tuple[bytes, object] | None
     _limit: int
     _path: str | None
     _is_default: bool
@@ -48,7 +48,8 @@ class Tables:
     @classmethod
     def _of(cls, mapping: Mapping, *, is_default: bool = False) -> Self:
         self = cls.__new__(cls)
-        self._mapping, self._handle, self._is_default = mapping, mapping.handle, is_default
+        self._attach(*mapping.handle)
+        self._mapping, self._is_default = mapping, is_default
         self._limit, self._path = mapping.layout.limit, mapping.path
         return self
 
@@ -94,7 +95,8 @@ class Tables:
 
     def close(self) -> None:
         """Unmaps the file, once any call that another thread has begun is done with it."""
-        self._mapping = self._handle = None
+        self._mapping = None
+        self._attach()
 
     def _open_mapping(self) -> Mapping:
         mapping = self._mapping
@@ -141,8 +143,6 @@ class Tables:
     def gcd(self, a: AnyValues, b: AnyValues, *, dtype: DTypeLike = None) -> Any: ...
     def gcd(self, a: Any, b: Any, *, out: Array | None = None, dtype: DTypeLike = None) -> Any:
         """fastgcd.gcd by the O(1) table query, where one of the pair is within the limit."""
-        if out is None and dtype is None and (g := scalar.query(self._handle, a, b)) is not None:
-            return g
         self._open_mapping()
         return TableFold("gcd", self).on_pair(a, b, out, dtype)
 
@@ -156,8 +156,6 @@ class Tables:
     def lcm(self, a: AnyValues, b: AnyValues, *, dtype: DTypeLike = None) -> Any: ...
     def lcm(self, a: Any, b: Any, *, out: Array | None = None, dtype: DTypeLike = None) -> Any:
         """fastgcd.lcm by the O(1) table query, where one of the pair is within the limit."""
-        if out is None and dtype is None and (g := scalar.query(self._handle, a, b)):
-            return abs(a // g * b)
         self._open_mapping()
         return TableFold("lcm", self).on_pair(a, b, out, dtype)
 
@@ -173,7 +171,7 @@ class Tables:
     def decompose(self, n: AnyValues) -> tuple[Any, Any, Any]: ...
     def decompose(self, n: Any) -> Any:
         """(a, b, c), ascending, with a*b*c == n >= 1 and each prime or at most sqrt(n)."""
-        return scalar.decompose(self._handle, n) or self._look_up("decompose", n)
+        return self._look_up("decompose", n)
 
     @overload
     def is_prime(self, n: Integer) -> bool: ...  # type: ignore[overload-overlap]
@@ -183,8 +181,7 @@ class Tables:
     def is_prime(self, n: AnyValues) -> Any: ...
     def is_prime(self, n: Any) -> Any:
         """Whether n is prime. Nothing below 2 is."""
-        answer = scalar.is_prime(self._handle, n)
-        return self._look_up("is_prime", n) if answer is None else answer
+        return self._look_up("is_prime", n)
 
     @overload
     def totient(self, n: Integer) -> int: ...  # type: ignore[overload-overlap]
@@ -194,13 +191,12 @@ class Tables:
     def totient(self, n: AnyValues) -> Any: ...
     def totient(self, n: Any) -> Any:
         """How many of 1..n are coprime to n, for n >= 0."""
-        return scalar.totient(self._handle, n) or self._look_up("totient", n)
+        return self._look_up("totient", n)
 
     def factorize(self, n: Integer) -> dict[int, int]:
         """{prime: exponent} of one integer n >= 1, with the primes ascending."""
-        return scalar.factorize(self._handle, n) or dict(
-            look_up("factorize", self._open_mapping(), integer(n, "n"))
-        )
+        self._open_mapping()
+        return dict(look_up("factorize", self, integer(n, "n")))
 
     def gcd_outer(self, a: AnyValues, b: AnyValues, *, out: Array | None = None) -> Array:
         """The gcd of every a with every b, in an array of shape a.shape + b.shape."""
@@ -216,3 +212,11 @@ class Tables:
     def gcd_histogram(self, a: AnyValues, b: AnyValues) -> tuple[Array, Array]:
         """(values, counts), as int64: each gcd of an a with a b, ascending, and its pairs."""
         return pairs.gcd_histogram(self._open_mapping(), a, b)
+
+
+for _name, _big in {
+    "gcd": math.gcd,
+    "lcm": math.lcm,
+    **dict.fromkeys(["decompose", "factorize", "is_prime", "totient"]),
+}.items():
+    setattr(Tables, _name, plain_int_entry(_big, Tables)(getattr(Tables, _name)))

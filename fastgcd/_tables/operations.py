@@ -10,8 +10,7 @@ from .._dtypes import BOOL
 from .._elementwise import Operation
 from .._errors import brief
 from .._gcd import Fold
-from .._native import lib, scalar
-from .mapping import Mapping
+from .._native import lib
 
 if TYPE_CHECKING:
     from .._types import DType
@@ -29,15 +28,7 @@ class TableFold(Fold):
         return self.arguments[position]
 
     def exact(self) -> Callable[..., int]:
-        handle, table_free = self.tables._open_mapping().handle, super().exact()
-
-        def on_ints(a: int, b: int) -> int:
-            g = scalar.query(handle, a, b)
-            if not g:
-                return table_free(a, b)
-            return abs(a // g * b) if self.is_lcm else g
-
-        return on_ints
+        return self.tables.lcm if self.is_lcm else self.tables.gcd
 
     def disagreement(self) -> Exception:
         self.tables.verify()  # raises if the table is the cause
@@ -59,7 +50,7 @@ class Lookup(Operation):
         self.outputs = 3 if name == "decompose" else 1
 
     def exact(self) -> Callable[..., Any]:
-        return partial(look_up, self.name, self.tables._open_mapping())
+        return partial(look_up, self.name, self.tables)
 
     def kernel(self) -> Callable[..., int]:
         return partial(getattr(lib, f"fg_{self.name}"), self.tables._open_mapping().pointer())
@@ -68,10 +59,10 @@ class Lookup(Operation):
         return (BOOL,) if self.name == "is_prime" else super().dtypes(chosen)
 
 
-def look_up(name: str, mapping: Mapping, n: int) -> Any:
-    mapping.require_within(n, "n")
+def look_up(name: str, tables: Tables, n: int) -> Any:
+    tables._open_mapping().require_within(n, "n")
     if n >= 1:
-        return getattr(scalar, name)(mapping.handle, n)
+        return getattr(tables, name)(n)  # which the C entry answers
     if name == "is_prime":
         return False
     if name == "totient" and n == 0:
