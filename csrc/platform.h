@@ -20,7 +20,7 @@ typedef unsigned __int128 uint128;
 #define ALIGNED(bytes) __attribute__((aligned(bytes)))
 #define UNALIGNED __attribute__((aligned(1), may_alias))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
-#define PREFETCH(address) __builtin_prefetch((const void *)(address), 0, 2)
+#define PREFETCH(address) __builtin_prefetch((const void *)(address), 0, 3)
 #define CONVERT(vector, type) __builtin_convertvector(vector, type)
 #define PRAGMA(text) _Pragma(#text)
 

@@ -5,7 +5,7 @@ enum { FLOAT_BITS = 22, DOUBLE_BITS = 51, FLOAT_EXGCD_BITS = 21, DOUBLE_EXGCD_BI
 
 /* Testing for the end costs up to half a round, so skip it for as many rounds as the slowest lane
  * of a random group all but surely needs to lose this many bits. */
-INLINE int blind_rounds(int bits) { return bits * 70 / 256; }
+INLINE int blind_rounds(int bits) { return bits * 5 / 16; }
 
 #define N 32
 #define UNIT 0x1p-24f
