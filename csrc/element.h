@@ -65,9 +65,9 @@ INLINE uint64_t read_magnitude(const void *array, int type, size_t i) {
     return magnitude(read_bits(array, type, i), type);
 }
 
-INLINE void write_bits(void *array, int type, size_t i, uint64_t bits){
+INLINE void write_bits(void *array, int type, size_t i, uint64_t bits) {
 #define WRITE(T) ((T *)array)[i] = (T)bits
-    FOR_TYPE(type & FG_SIZE, WRITE)
+    FOR_TYPE(type & FG_SIZE, WRITE);
 #undef WRITE
 }
 

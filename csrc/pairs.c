@@ -156,13 +156,21 @@ size_t fg_panel_outer(const fg_panel *panel, size_t n, const uint32_t *a, void *
     return n;
 }
 
+INLINE uint128 dot_product(size_t n, const uint64_t *powers, const uint32_t *gcds) {
+    uint128 total = 0;
+    UNROLLED_BY(8)
+    for (size_t j = 0; j < n; j++)
+        total += (uint128)powers[j] * gcds[j];
+    return total;
+}
+
 void fg_panel_power_sums(const fg_panel *panel, size_t n, const uint32_t *a, uint64_t first,
                          uint64_t modulus, uint64_t *sums) {
     uint32_t row[FG_PANEL] ALIGNED(64);
     size_t run = min_size(HORNER_RUN, panel->columns);
     for (size_t r = 0; r < n; r++) {
-        uint64_t
-            powers[HORNER_RUN]; /* powers[j] = i**(j + 1), each from two halves: a short chain */
+        /* powers[j] = i**(j + 1), each from two halves, which keeps the chain short. */
+        uint64_t powers[HORNER_RUN];
         powers[0] = (first + r) % modulus;
         for (size_t j = 1; j < run; j++)
             powers[j] = mulmod(powers[j / 2], powers[(j - 1) / 2], modulus);
@@ -170,10 +178,8 @@ void fg_panel_power_sums(const fg_panel *panel, size_t n, const uint32_t *a, uin
         /* Only the last run of the last panel is short, and the sum is still 0 there.
          * The total is below 2**126 + 64 * 2**95. */
         for (size_t block = (panel->columns + run - 1) / run; block-- > 0;) {
-            const uint32_t *gcds = row + block * run;
-            uint128 total = 0;
-            UNROLLED for (size_t j = 0, count = min_size(run, panel->columns - block * run);
-                          j < count; j++) total += (uint128)powers[j] * gcds[j];
+            size_t count = min_size(run, panel->columns - block * run);
+            uint128 total = dot_product(count, powers, row + block * run);
             sums[r] = (uint64_t)((total + (uint128)sums[r] * powers[run - 1]) % modulus);
         }
     }

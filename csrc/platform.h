@@ -29,10 +29,12 @@ typedef unsigned __int128 uint128;
     PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
 #define END_TARGET PRAGMA(clang attribute pop)
 #define UNROLLED PRAGMA(unroll)
+#define UNROLLED_BY(count) /* Clang does so unasked */
 #else
 #define BEGIN_TARGET(features) PRAGMA(GCC push_options) PRAGMA(GCC target(features))
 #define END_TARGET PRAGMA(GCC pop_options)
 #define UNROLLED PRAGMA(GCC unroll 16)
+#define UNROLLED_BY(count) PRAGMA(GCC unroll count)
 #endif
 
 /* x must not be 0. */

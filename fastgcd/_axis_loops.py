@@ -69,7 +69,7 @@ def _reduce_in_c(fold: Fold, moved: Array, length: int, result: Array) -> None:
     across = result.size >= 32 and (length <= 32 or steps.index(min(steps)) < result.ndim)
     kernel = lib.fg_reduce_columns if across else lib.fg_reduce_rows
     folded_shape = moved.shape[result.ndim :]
-    tile_size = 4 * _blocks.DIRECT_BLOCK if _blocks.is_direct(moved) and not across else _TILE
+    tile_size = _blocks.DIRECT_BLOCK if _blocks.is_direct(moved) and not across else _TILE
 
     def tiles(part: Array, running: Array) -> Iterator[Array]:
         for _, index in _blocks.split(folded_shape, max(1, tile_size // running.size)):

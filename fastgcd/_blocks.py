@@ -18,8 +18,8 @@ from ._system import require_memory
 if TYPE_CHECKING:
     from ._types import Array, DType, Index, Shape
 
-# The slowest kernel needs some 30 ms for this many elements, so Ctrl-C is prompt.
-DIRECT_BLOCK = 1 << 18
+# The slowest kernel needs some 0.3 s for this many elements, so Ctrl-C is prompt.
+DIRECT_BLOCK = 1 << 20
 OBJECT_BLOCK = 1 << 10
 _HUGE_PAGE = 1 << 21
 
@@ -27,6 +27,12 @@ TYPE_CODES: dict[DType, int] = {
     dtype: dtype.itemsize | (lib.FG_SIGNED if dtype.kind == "i" else 0) for dtype in RANGES
 }
 REPEAT: int = lib.FG_REPEAT
+
+
+def direct_block(elements: int, threads: int) -> int:
+    """As large as a fair share allows: threads that fault on one huge page each clear a copy."""
+    rounds = max(1, -(-elements // (threads * DIRECT_BLOCK)))
+    return max(1, -(-elements // (threads * rounds)))
 
 
 def copied_block(threads: int) -> int:

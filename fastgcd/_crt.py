@@ -17,6 +17,8 @@ from ._operands import array_operand
 if TYPE_CHECKING:
     from ._types import Array, Index, Integer, Values
 
+_RESIDUES_PER_BLOCK = 1 << 18
+
 
 @overload
 def crt(residues: Sequence[Integer], moduli: Values) -> tuple[int, int]: ...
@@ -137,6 +139,6 @@ def _solve_many(rows: Any, shape: tuple[int, ...], moduli: list[int]) -> tuple[A
     if any(array.dtype.kind == "O" for array in (result, *rows)):
         _threads.run_blocks(in_python, _blocks.split(shape, _blocks.OBJECT_BLOCK), 1)
     else:
-        size = max(1, _blocks.DIRECT_BLOCK // max(1, len(moduli)))
+        size = max(1, _RESIDUES_PER_BLOCK // max(1, len(moduli)))
         _threads.run_blocks(in_c, _blocks.split(shape, size), _threads.threads_for(result.size))
     return result, lcm

@@ -8,10 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _blocks, _dtypes, _interop, _threads
-from ._blocks import DIRECT_BLOCK, REPEAT, TYPE_CODES
+from . import _blocks, _dtypes, _interop, _small, _threads
 from ._errors import at_index, brief, listed, operand_changed
-from ._native import ffi
 from ._operands import operand
 
 if TYPE_CHECKING:
@@ -80,34 +78,9 @@ class Operation:
         return self.on_arrays(_dtypes.as_arrays(typed), chosen, out)
 
     def on_pair(self, a: Any, b: Any, out: Any = None, dtype: DTypeLike = None) -> Any:
-        """Like a call, with a short cut for small arrays, whose time is mostly overhead."""
-        if type(a) is np.ndarray and out is None and dtype is None:
-            result = self._on_small(a, b)
-            if result is not None:
-                return result
-        return self(a, b, out=out, dtype=dtype)
-
-    def _on_small(self, a: Array, b: Any) -> Any:
-        dtype, size = a.dtype, a.size
-        code = b_code = TYPE_CODES.get(dtype)
-        if code is None or size > DIRECT_BLOCK:
-            return None
-        if type(b) is int and b in _dtypes.RANGES[dtype]:
-            b, b_code = np.array(b, dtype), code | REPEAT
-        elif type(b) is not np.ndarray or b.dtype != dtype or b.shape != a.shape:
-            return None
-        pointer = ffi.from_buffer
-        try:
-            inputs = (size, pointer(a), code, pointer(b), b_code)
-        except ValueError:  # not contiguous
-            inputs = (size, pointer(a.ravel()), code, pointer(b.ravel()), b_code)
-        if self.outputs == 1:
-            result = np.empty(a.shape, dtype)
-            return result if self.kernel()(*inputs, pointer(result), code) == size else None
-        results = tuple([np.empty(a.shape, each) for each in self.dtypes(dtype)])
-        for each in results:
-            inputs += (pointer(each), TYPE_CODES[each.dtype])  # type: ignore[assignment]
-        return results if self.kernel()(*inputs) == size else None
+        """Like a call, but tries the short cut for small arrays first."""
+        result = _small.elementwise(self, a, b, out, dtype)
+        return self(a, b, out=out, dtype=dtype) if result is None else result
 
 
 def checked_out(out: Any, dtype: DType | None) -> tuple[Array, DType]:
@@ -204,7 +177,9 @@ def _fill(
     threads = _threads.threads_for(results[0].size)
     direct = len(inputs) <= 2 and all(map(_blocks.is_direct, results))
     direct = direct and all(_blocks.is_direct(each) or _blocks.is_repeated(each) for each in inputs)
-    size = DIRECT_BLOCK if direct else _blocks.copied_block(threads)
+    size = (
+        _blocks.direct_block(results[0].size, threads) if direct else _blocks.copied_block(threads)
+    )
     _threads.run_blocks(in_c, _blocks.split(shape, size), threads)
 
 

@@ -9,6 +9,8 @@ from typing import Any
 
 from ._errors import NotInvertibleError, brief
 
+_GMP_BITS = 64  # if either operand is shorter, converting for gmpy2 costs more than it saves
+
 
 @cache
 def _gmpy2() -> Any:
@@ -21,6 +23,18 @@ def _gmpy2() -> Any:
 
 def _sign(value: int) -> int:
     return (value > 0) - (value < 0)
+
+
+def gcd_of_pair(a: int, b: int) -> int:
+    if a.bit_length() > _GMP_BITS < b.bit_length() and (gmpy2 := _gmpy2()):
+        return int(gmpy2.gcd(a, b))
+    return math.gcd(a, b)
+
+
+def lcm_of_pair(a: int, b: int) -> int:
+    if a.bit_length() > _GMP_BITS < b.bit_length() and (gmpy2 := _gmpy2()):
+        return int(gmpy2.lcm(a, b))
+    return math.lcm(a, b)
 
 
 def exgcd(a: int, b: int) -> tuple[int, int, int]:
@@ -59,7 +73,7 @@ def reduce_fraction(numerator: int, denominator: int) -> tuple[int, int]:
 
 
 def lcm(*values: int) -> int:
-    return lcm_of(values)
+    return lcm_of_pair(*values) if len(values) == 2 else lcm_of(values)
 
 
 def lcm_of(values: Sequence[int], cap: int | None = None) -> int:
@@ -73,6 +87,7 @@ def lcm_of(values: Sequence[int], cap: int | None = None) -> int:
                 return cap
         return running
     # A balanced tree keeps operands of like size, where one running value would grow at each step.
-    while len(values) > 8:
-        values = [math.lcm(*values[i : i + 2]) for i in range(0, len(values), 2)]
-    return math.lcm(*values)
+    level = [*values, 1]
+    while len(level) > 1:
+        level = [*map(lcm_of_pair, level[::2], [*level[1::2], 1])]
+    return level[0]

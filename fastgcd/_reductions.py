@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from numpy.exceptions import AxisError
 
-from . import _axis_loops, _dtypes, _interop
+from . import _axis_loops, _dtypes, _interop, _small
 from ._errors import brief
 from ._gcd import GCD, LCM, Fold
 from ._operands import integer, operand
@@ -31,6 +31,10 @@ def _axes(axis: Any, ndim: int) -> tuple[int, ...]:
     return axes
 
 
+def _is_first(axis: Any) -> bool:
+    return type(axis) is int and axis == 0
+
+
 def _dimensions(array: Any) -> int:
     if not hasattr(array, "ndim"):
         raise TypeError(f"a {type(array).__name__} has no axes; pass one of its arrays")
@@ -40,6 +44,9 @@ def _dimensions(array: Any) -> int:
 def reduce(
     fold: Fold, a: Any, axis: Axes = None, keepdims: bool = False, dtype: DTypeLike = None
 ) -> Any:
+    is_plain = dtype is None and not keepdims and (axis is None or _is_first(axis))
+    if is_plain and (quick := _small.reduce(fold, a)) is not None:
+        return quick
     if library := _interop.library_of([a]):
         function = partial(reduce, fold, dtype=dtype)
         return library.reduce(function, a, _axes(axis, _dimensions(a)), keepdims, fold)
@@ -56,6 +63,8 @@ def reduce(
 
 
 def accumulate(fold: Fold, a: Any, axis: int = 0, dtype: DTypeLike = None) -> Any:
+    if dtype is None and _is_first(axis) and (quick := _small.accumulate(fold, a)) is not None:
+        return quick
     if library := _interop.library_of([a]):
         (axis,) = _axes(integer(axis, "axis"), _dimensions(a))
         return library.accumulate(partial(accumulate, fold, axis=axis, dtype=dtype), a, axis, fold)

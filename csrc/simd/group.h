@@ -45,9 +45,10 @@ INLINE void prefetch_ahead(const void *array, int type, size_t start) {
             memset(lanes + count, 0, (GROUP - count) * sizeof *lanes);                             \
     }                                                                                              \
     OUT_OF_LINE void convert_out_##N(void *restrict to, int type, const any_u##N *restrict lanes,  \
-                                     size_t count){                                                \
-        FOR_TYPE(type & FG_SIZE, WRITE_LANES)} INLINE void load_##N(vu##N *v, input in,            \
-                                                                    size_t start, size_t count) {  \
+                                     size_t count) {                                               \
+        FOR_TYPE(type & FG_SIZE, WRITE_LANES);                                                     \
+    }                                                                                              \
+    INLINE void load_##N(vu##N *v, input in, size_t start, size_t count) {                         \
         const void *from = element_address(in.data, in.type, start);                               \
         prefetch_ahead(in.data, in.type, start);                                                   \
         if (count == GROUP && (in.type & ~FG_SIGNED) == N / 8)                                     \

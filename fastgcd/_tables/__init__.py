@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import os
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Self, overload
 
 from .._errors import TableError
+from .._integers import gcd_of_pair, lcm_of_pair
 from .._native import plain_int_entry, scalar
 from .._operands import integer
 from . import cache, pairs
@@ -215,8 +215,8 @@ class Tables(scalar.MappedTable):
 
 
 for _name, _big in {
-    "gcd": math.gcd,
-    "lcm": math.lcm,
+    "gcd": gcd_of_pair,
+    "lcm": lcm_of_pair,
     **dict.fromkeys(["decompose", "factorize", "is_prime", "totient"]),
 }.items():
     setattr(Tables, _name, plain_int_entry(_big, Tables)(getattr(Tables, _name)))
