@@ -37,6 +37,14 @@ typedef unsigned __int128 uint128;
 #define UNROLLED_BY(count) PRAGMA(GCC unroll count)
 #endif
 
+/* The binary loops are mostly shifts by a count, which BMI2 makes cheaper. The loader picks one of
+ * two copies of such a function. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define FAST_SHIFTS __attribute__((target_clones("bmi2", "default")))
+#else
+#define FAST_SHIFTS
+#endif
+
 /* x must not be 0. */
 INLINE int trailing_zeros(uint64_t x) { return __builtin_ctzll(x); }
 INLINE int bit_length(uint64_t x) { return x ? 64 - __builtin_clzll(x) : 0; }

@@ -118,9 +118,15 @@ INLINE uint64_t table_gcd(const fg_table *table, uint64_t a, uint64_t b) {
     uint64_t low = a < b ? a : b, high = a ^ b ^ low;
     if (RARELY(low - 1 >= table->limit))
         return word_gcd(a, b);
-    uint32_t x = (uint32_t)low, y = (uint32_t)(RARELY(high >> 32) ? high % low : high);
+    /* One step of Euclid first, to the even one of the two remainders. Its odd part is a fifth of
+     * `low` on average, which keeps the lookups in the cached start of both tables. */
+    int twos = trailing_zeros(a | b);
+    uint32_t y = (uint32_t)(low >> trailing_zeros(low));
+    uint32_t x = RARELY(high >> 32) ? (uint32_t)(high % y) : (uint32_t)high % y;
+    x += (y - 2 * x) & -(x & 1);
+    if (RARELY(x == 0))
+        return (uint64_t)y << twos;
     triple t = odd_triple(table->factors, x >> trailing_zeros(x));
-    int twos = trailing_zeros(x | y);
     /* Dividing each gcd out of y matters only if two of them exceed 1. That is rare, so first try
      * three lookups that need not wait for each other. */
     uint32_t first = small_factor_gcd(table, t.a, y), second = small_factor_gcd(table, t.b, y);
@@ -129,7 +135,7 @@ INLINE uint64_t table_gcd(const fg_table *table, uint64_t a, uint64_t b) {
         second = small_factor_gcd(table, t.b, y / first);
         third = large_factor_gcd(table, t.c, y / first / second);
     }
-    return first * second * third << twos;
+    return (uint64_t)(first * second * third) << twos;
 }
 
 #endif

@@ -2,18 +2,18 @@
 #include "element.h"
 #include "table.h"
 
-uint64_t fg_word_gcd(uint64_t a, uint64_t b) { return word_gcd(a, b); }
+FAST_SHIFTS uint64_t fg_word_gcd(uint64_t a, uint64_t b) { return word_gcd(a, b); }
 
-uint64_t fg_word_exgcd(uint64_t a, uint64_t b, int64_t *x_and_y) {
+FAST_SHIFTS uint64_t fg_word_exgcd(uint64_t a, uint64_t b, int64_t *x_and_y) {
     return word_exgcd(a, b, &x_and_y[0], &x_and_y[1]);
 }
 
-uint64_t fg_word_table_gcd(const fg_table *table, uint64_t a, uint64_t b) {
+FAST_SHIFTS uint64_t fg_word_table_gcd(const fg_table *table, uint64_t a, uint64_t b) {
     return table_gcd(table, a, b);
 }
 
-size_t fg_binary_gcd(size_t n, const void *a, int a_type, const void *b, int b_type, void *out,
-                     int out_type) {
+FAST_SHIFTS size_t fg_binary_gcd(size_t n, const void *a, int a_type, const void *b, int b_type,
+                                 void *out, int out_type) {
     for (size_t i = 0; i < n; i++) {
         uint64_t g = binary_gcd(read_magnitude(a, a_type, i), read_magnitude(b, b_type, i));
         if (!write_magnitude(out, out_type, i, g))

@@ -59,16 +59,19 @@ INLINE uint64_t montgomery_reduce(uint128 value, uint64_t m, uint64_t inverse) {
  */
 INLINE uint64_t odd_exgcd(uint64_t a, uint64_t b, int64_t *x, int64_t *y) {
     int k = trailing_zeros(a);
-    uint64_t u = a >> k, v = b, su = 1, sv = 0, sign = 0, b_inverse = wrapping_inverse(b);
+    uint64_t u = a >> k >> 1, v = b >> 1; /* without their last bit, as in binary_gcd */
+    uint64_t su = 1, sv = 0, sign = 0, b_inverse = wrapping_inverse(b);
     for (uint64_t difference; (difference = u - v) != 0;) {
-        uint64_t swap = -(uint64_t)(u < v), of_smaller = sv ^ ((su ^ sv) & swap);
+        uint64_t swap = (uint64_t)((int64_t)difference >> 63), of_smaller = sv ^ ((su ^ sv) & swap);
         int twos = trailing_zeros(difference);
         v += difference & swap;
-        u = ((difference ^ swap) - swap) >> twos;
-        su += sv, sv = of_smaller << twos;
-        sign ^= swap, k += twos;
+        /* The complement is 1 short of the magnitude, which shows only in the bits shifted out. */
+        u = (difference ^ swap) >> 1 >> twos;
+        su += sv, sv = 2 * of_smaller << twos;
+        sign ^= swap, k += twos + 1;
     }
-    /* Now u = v = g, so su + sv = b / g. What remains is to divide su by 2**k, where k < 128. */
+    u = 2 * u + 1;
+    /* Now u is g, so su + sv = b / g. What remains is to divide su by 2**k, where k < 128. */
     uint64_t period = su + sv, inverse = b_inverse * u;
     uint64_t rest = montgomery_reduce((uint128)su << (-k & 63), period, inverse);
     if (k > 64)

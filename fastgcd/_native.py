@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from inspect import CO_VARARGS, cleandoc  # NumPy has loaded it already
 from typing import Any, TypeVar
 
 from ._errors import bad_setting
@@ -47,6 +48,19 @@ def use_isa(name: str) -> None:
         )
 
 
+def _parameters(function: Any) -> str:
+    """For a builtin's docstring, which holds its signature. inspect.signature slows the import."""
+    code, keywords = function.__code__, function.__kwdefaults__ or {}
+    names = [
+        "$self, /" if each == "self" else each for each in code.co_varnames[: code.co_argcount]
+    ]
+    if code.co_flags & CO_VARARGS:
+        names.append("*" + code.co_varnames[code.co_argcount + code.co_kwonlyargcount])
+    elif keywords:
+        names.append("*")
+    return ", ".join(names + [f"{name}={default!r}" for name, default in keywords.items()])
+
+
 def plain_int_entry(
     big: Callable[..., Any] | None, owner: type | None = None
 ) -> Callable[[Function], Function]:
@@ -57,13 +71,7 @@ def plain_int_entry(
     """
 
     def wrap(general: Function) -> Function:
-        from inspect import Signature, cleandoc, signature  # NumPy has loaded it already
-
-        # A builtin's signature is parsed from its docstring, and cannot hold annotations.
-        parameters = signature(general).parameters.values()
-        bare = Signature([each.replace(annotation=each.empty) for each in parameters])
-        text = str(bare).replace("(self", "($self, /")
-        doc = f"{general.__name__}{text}\n--\n\n{cleandoc(general.__doc__ or '')}"
+        doc = f"{general.__name__}({_parameters(general)})\n--\n\n{cleandoc(general.__doc__ or '')}"
         return scalar.entry(general.__name__, doc.encode(), big, general, owner)
 
     return wrap

@@ -6,9 +6,9 @@ Threads live for one call only, so a forked child inherits no pool and no held l
 from __future__ import annotations
 
 import os
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 from ._errors import bad_setting, brief
@@ -16,16 +16,16 @@ from ._operands import integer
 from ._system import usable_cpus
 
 if TYPE_CHECKING:
+    from threading import Event
+
     from ._types import Index, Integer
 
 MAX_THREADS = 256
 # Starting a thread takes about as long as the fastest kernel needs for half this many elements.
 _ELEMENTS_PER_THREAD = 1 << 18
 
-
-class _ThisThread(threading.local):
-    serial = False
-    cancelled: threading.Event | None = None
+_is_serial = ContextVar("is_serial", default=False)
+_cancelled: ContextVar[Event | None] = ContextVar("cancelled", default=None)
 
 
 class _CancelledError(Exception):
@@ -43,7 +43,6 @@ def _from_environment() -> int | None:
     )
 
 
-_this_thread = _ThisThread()
 _chosen = _from_environment()
 
 
@@ -58,7 +57,7 @@ def set_threads(n: Integer) -> None:
 
 def get_threads() -> int:
     """How many threads a call may use: by default, the CPUs that this process may use."""
-    return 1 if _this_thread.serial else _chosen or min(usable_cpus(), MAX_THREADS)
+    return 1 if _is_serial.get() else _chosen or min(usable_cpus(), MAX_THREADS)
 
 
 def threads_for(elements: int) -> int:
@@ -69,16 +68,16 @@ def threads_for(elements: int) -> int:
 @contextmanager
 def serial() -> Iterator[None]:
     """For callers that already keep every CPU busy."""
-    before, _this_thread.serial = _this_thread.serial, True
+    token = _is_serial.set(True)
     try:
         yield
     finally:
-        _this_thread.serial = before
+        _is_serial.reset(token)
 
 
 def check_cancelled() -> None:
     """Only the main thread sees Ctrl-C, so a block that may run long calls this now and then."""
-    if _this_thread.cancelled and _this_thread.cancelled.is_set():
+    if (event := _cancelled.get()) and event.is_set():
         raise _CancelledError
 
 
@@ -93,6 +92,8 @@ def run_blocks(
         for start, index in blocks:
             work(start, index)
         return
+    import threading  # a tenth of the package's import time otherwise
+
     remaining, handing_out = iter(blocks), threading.Lock()
     failures: dict[int, Exception] = {}
     cancelled = threading.Event()
@@ -109,7 +110,7 @@ def run_blocks(
                 failures[block[0]] = error
 
     def assist() -> None:
-        _this_thread.cancelled = cancelled
+        _cancelled.set(cancelled)
         drain()
 
     helpers = []

@@ -60,12 +60,13 @@ def test_any_count_and_size(values, factor):
 
 
 @pytest.mark.parametrize("library", [gmpy2, None])
-def test_large_exgcd_is_the_same_with_and_without_gmpy2(monkeypatch, library):
+def test_large_results_are_the_same_with_and_without_gmpy2(monkeypatch, library):
     monkeypatch.setattr(_integers, "_gmpy2", lambda: library)
     for a, b in grid(range(-13, 14), range(-13, 14)) + grid(BOUNDARY[::5], BOUNDARY[::3]):
-        result = fastgcd.exgcd(a * 7**30, b * 7**30)
-        assert result == gcdext(a * 7**30, b * 7**30)
-        assert set(map(type, result)) == {int}
+        pair = a * 7**30, b * 7**30
+        check(*pair)
+        results = [*fastgcd.exgcd(*pair), fastgcd.gcd(*pair), fastgcd.lcm(*pair)]
+        assert set(map(type, results)) == {int}
 
 
 @pytest.mark.parametrize(

@@ -137,8 +137,8 @@ INLINE PyObject *new_factors(const fg_table *table, uint32_t n) {
 /* An entry gives `answer` if it is called with `arity` words, w[0] and w[1], that meet `condition`.
  * It reads a table with the GIL held and before it allocates, so close() cannot come between. */
 #define ENTRY(kind, arity, condition, answer)                                                      \
-    static PyObject *call_##kind(PyObject *self, PyObject *const *args, Py_ssize_t count,          \
-                                 PyObject *names) {                                                \
+    FAST_SHIFTS static PyObject *call_##kind(PyObject *self, PyObject *const *args,                \
+                                             Py_ssize_t count, PyObject *names) {                  \
         word w[2];                                                                                 \
         if (count == arity && !names && read_word(args[0], &w[0]) &&                               \
             (arity == 1 || read_word(args[1], &w[1])) && (condition))                              \

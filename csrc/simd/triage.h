@@ -34,10 +34,23 @@ enum { FEW_LANES = 5 }; /* about as many scalar gcds as one vector group costs *
             a[hard_lanes[i]] = (uint##N##_t)gcds[i];                                               \
         return 1;                                                                                  \
     }                                                                                              \
+    /* The cheapest case, and the one where a scalar loop is quickest: every pair has a 0. */      \
+    INLINE int settle_zeros_##N(vu##N *x, const vu##N *y) {                                        \
+        vu##N overlap = both_nonzero_##N(x[0], y[0]);                                              \
+        if (any(overlap))                                                                          \
+            return 0;                                                                              \
+        EACH (k, VECTORS)                                                                          \
+            overlap |= both_nonzero_##N(x[k], y[k]);                                               \
+        if (any(overlap))                                                                          \
+            return 0;                                                                              \
+        EACH (k, VECTORS)                                                                          \
+            x[k] |= y[k];                                                                          \
+        return 1;                                                                                  \
+    }                                                                                              \
     /* Two vectors are sample enough to keep other groups from paying for a closer look. */        \
     INLINE int triage_##N(vu##N *x, const vu##N *y) {                                              \
         return !any(both_nonzero_##N(hardness_##N(x[0], y[0]), hardness_##N(x[1], y[1]))) &&       \
-               settle_easy_##N(x, y);                                                              \
+               (settle_zeros_##N(x, y) || settle_easy_##N(x, y));                                  \
     }
 
 DEFINE_TRIAGE(32, CHAINS)

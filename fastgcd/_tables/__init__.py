@@ -1,4 +1,4 @@
-"""The Tables class."""
+"""The Tables class. What only some methods need is imported there, to keep start-up short."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from .._errors import TableError
 from .._integers import gcd_of_pair, lcm_of_pair
 from .._native import plain_int_entry, scalar
 from .._operands import integer
-from . import cache, pairs
-from .build import build_file
 from .format import checked_limit, table_error
 from .mapping import Mapping
 from .operations import Lookup, TableFold, look_up
@@ -60,6 +58,8 @@ class Tables(scalar.MappedTable):
         The file appears whole or not at all. It replaces a table file, but any other file at the
         path raises FileExistsError.
         """
+        from .build import build_file
+
         return cls._of(build_file(absolute(path), checked_limit(limit)))
 
     @classmethod
@@ -75,7 +75,9 @@ class Tables(scalar.MappedTable):
     @classmethod
     def default(cls, limit: Integer = 1_000_000) -> Self:
         """A table of at least this limit from the user's cache, built there on first use."""
-        return cls._of(cache.find_or_build(checked_limit(limit)), is_default=True)
+        from .cache import find_or_build
+
+        return cls._of(find_or_build(checked_limit(limit)), is_default=True)
 
     @property
     def limit(self) -> int:
@@ -85,7 +87,7 @@ class Tables(scalar.MappedTable):
     @property
     def path(self) -> Path | None:
         """The file, or None where a read-only cache left the table in memory."""
-        from pathlib import Path  # a third of the package's import time otherwise
+        from pathlib import Path
 
         return Path(self._path) if self._path else None
 
@@ -200,18 +202,24 @@ class Tables(scalar.MappedTable):
 
     def gcd_outer(self, a: AnyValues, b: AnyValues, *, out: Array | None = None) -> Array:
         """The gcd of every a with every b, in an array of shape a.shape + b.shape."""
-        return pairs.gcd_outer(self._open_mapping(), a, b, out)
+        from .pairs import gcd_outer
+
+        return gcd_outer(self._open_mapping(), a, b, out)
 
     def gcd_power_sums(self, a: AnyValues, b: AnyValues, modulus: Integer = 998_244_353) -> Array:
         """For each i, the sum over j of i**j * gcd(a[i], b[j]) modulo `modulus`, as int64.
 
         i and j count from 1. The modulus is from 1 to 2**63 - 1.
         """
-        return pairs.gcd_power_sums(self._open_mapping(), a, b, modulus)
+        from .pairs import gcd_power_sums
+
+        return gcd_power_sums(self._open_mapping(), a, b, modulus)
 
     def gcd_histogram(self, a: AnyValues, b: AnyValues) -> tuple[Array, Array]:
         """(values, counts), as int64: each gcd of an a with a b, ascending, and its pairs."""
-        return pairs.gcd_histogram(self._open_mapping(), a, b)
+        from .pairs import gcd_histogram
+
+        return gcd_histogram(self._open_mapping(), a, b)
 
 
 for _name, _big in {
