@@ -12,14 +12,17 @@ from . import harness as h
 from .harness import MILLION, below, pairs
 
 
-def _exgcd_agrees(found: Any, g: Any) -> bool:
-    return bool(np.array_equal(found[0], g))
+def _exgcd(data: h.Data) -> h.Result:
+    def agree(found: Any, expected: Any) -> bool:
+        a, b, (g, x, y) = found
+        return bool(np.array_equal(g, expected) and np.array_equal(a * x + b * y, g))
+
+    return h.compare(lambda a, b: (a, b, fastgcd.exgcd(a, b)), np.gcd, data, agree)
 
 
 def kernels() -> None:
     tables, isas = fastgcd.Tables.default(), available_isas()
     gcd = partial(h.compare, fastgcd.gcd, np.gcd)
-    exgcd = partial(h.compare, fastgcd.exgcd, np.gcd, agree=_exgcd_agrees)
     cases: list[tuple[str, h.Call, h.Data, tuple[float | None, ...]]] = [
         ("gcd, below 10\\*\\*6, int32", gcd, pairs(MILLION, np.int32), (30, 20, 1.8)),
         ("gcd, below 10\\*\\*6, int64", gcd, pairs(MILLION), (25,)),
@@ -40,8 +43,8 @@ def kernels() -> None:
             pairs(2**31),
             (12,),
         ),
-        ("exgcd, 31 bits", exgcd, pairs(2**31), (8,)),
-        ("exgcd, 63 bits", exgcd, pairs(2**63), (4,)),
+        ("exgcd, 31 bits", _exgcd, pairs(2**31), (8,)),
+        ("exgcd, 63 bits", _exgcd, pairs(2**63), (4,)),
         (
             "`gcd_reduce`, multiples of 6 (`np.gcd.reduce`)",
             partial(h.compare, fastgcd.gcd_reduce, np.gcd.reduce),
@@ -131,17 +134,20 @@ def sizes() -> None:
     for n, target in ((1, None), (10, None), (100, 0.5), (300, 1), (1000, 1)):
         h.row(f"gcd of {n} pairs", "`np.gcd`", *short_arrays(n), target)
 
-    def on(count: int) -> h.Call:
+    def on(count: int, out: Any) -> h.Call:
         def run(a: Any, b: Any) -> Any:
             fastgcd.set_threads(count)
-            return fastgcd.gcd(a, b)
+            return fastgcd.gcd(a, b, out=out)
 
         return run
 
     h.comparison("Two threads, 10\\*\\*7 pairs", "ns a pair")
-    for work, data in (
-        ("int32 below 10\\*\\*6", pairs(MILLION, np.int32, 10**7)),
-        ("63 bits", pairs(2**63, n=10**7)),
+    small = pairs(MILLION, np.int32, 10**7)
+    for work, data, outs in (
+        ("int32 below 10\\*\\*6", small, (None, None)),
+        ("int32 below 10\\*\\*6, `out=`", small, np.ones((2, 10**7), np.int32)),
+        ("63 bits", pairs(2**63, n=10**7), (None, None)),
     ):
-        h.row(f"gcd, {work}", "one thread", h.compare(on(2), on(1), data, rounds=15), 10**7, 1.7)
+        result = h.compare(on(2, outs[0]), on(1, outs[1]), data, rounds=15)
+        h.row(f"gcd, {work}", "one thread", result, 10**7, 1.7)
     fastgcd.set_threads(1)

@@ -39,6 +39,11 @@ def calls() -> None:
         ):
             result = h.compare(h.looped(ours), h.looped(peer), h.int_pairs(bound), _same, 15)
             h.row(f"{ours.__name__}, {size}", name, result, CALLS, target)
+    # A floor for any call that returns a tuple of new ints. It computes something else.
+    result = h.compare(
+        h.looped(fastgcd.exgcd), h.looped(divmod), h.int_pairs(MILLION), lambda *_: True, 15
+    )
+    h.row("exgcd, below 10\\*\\*6", "`divmod`, for scale", result, CALLS)
     result = h.compare(
         h.looped(fastgcd.Tables.default().gcd), h.looped(math.gcd), h.int_pairs(MILLION)
     )

@@ -18,13 +18,15 @@ from . import harness as h
 from . import textbook
 
 _OPEN = """
-import sys, time, numpy
+import sys, time
+start = time.perf_counter()
+import numpy
 t0 = time.perf_counter()
 import fastgcd
 t1 = time.perf_counter()
 tables = fastgcd.Tables.open(sys.argv[1])
 tables.gcd(tables.limit - 1, tables.limit - 3)
-print([t1 - t0, time.perf_counter() - t1])
+print([t0 - start, t1 - t0, time.perf_counter() - t1])
 """
 _BUILD = "import sys, fastgcd; fastgcd.Tables.build(sys.argv[1], int(sys.argv[2]))"
 _HOLD = """
@@ -109,7 +111,7 @@ def scale() -> None:
             with tables:
                 tables.verify()
                 query = h.compare(tables.gcd, np.gcd, h.pairs(10**power, np.int32)).ours
-            importing, opening = _cold_starts(path)
+            numpy_import, importing, opening = _cold_starts(path)
             figures = (path.stat().st_size / 1e6, elapsed, peak, opening, query * 1e3)
             h.line(f"10\\*\\*{power}", *map(h.figure, figures))
         resident, proportional = _shared_by(4, path)
@@ -121,5 +123,6 @@ def scale() -> None:
         f"(target {h.verdict(result.ratio, 2)}).\n"
         f"- Four processes that each read the whole 10\\*\\*9 table map {resident:,.0f} MB between "
         f"them, and take {proportional:,.0f} MB of memory.\n"
-        f"- `import fastgcd` adds {importing:.1f} ms to `import numpy` (target: under 10)."
+        f"- `import fastgcd` adds {importing:.1f} ms to the {numpy_import:.0f} ms of "
+        "`import numpy` (target: under 10)."
     )

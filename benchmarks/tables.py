@@ -55,7 +55,8 @@ def all_pairs() -> None:
     textbook.library().textbook_free()
 
     every = np.arange(1, MILLION + 1)
-    elapsed, (_, counts) = h.timed(tables.gcd_histogram, every, every)
+    runs = [h.timed(tables.gcd_histogram, every, every) for _ in range(5)]
+    elapsed, (_, counts) = sorted(runs, key=lambda run: run[0])[2]
     if counts[0] != 607927104783:
         raise SystemExit("gcd_histogram is wrong")
     print(f"\n`gcd_histogram` of 1..10\\*\\*6 with itself takes {elapsed:.2f} s (target: 1 s).")

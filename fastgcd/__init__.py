@@ -1,5 +1,6 @@
 """Fast gcd, lcm and extended gcd for ints and arrays: the exact answer or an exception."""
 
+from . import _native  # noqa: F401 (first, since it tells an unbuilt checkout what to do)
 from ._crt import crt
 from ._errors import NoSolutionError, NotInvertibleError, TableError
 from ._gcd import binary_gcd, exgcd, gcd, lcm

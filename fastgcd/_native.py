@@ -7,8 +7,6 @@ from collections.abc import Callable
 from inspect import CO_VARARGS, cleandoc  # NumPy has loaded it already
 from typing import Any, TypeVar
 
-from ._errors import bad_setting
-
 try:
     import fastgcd._scalar as scalar
 
@@ -21,6 +19,8 @@ except ModuleNotFoundError as error:
         "scripts/quickstart or `pip install -e .`. If you have installed fastgcd already, start "
         "Python outside the checkout."
     ) from None
+
+from ._errors import bad_setting  # only now: it needs NumPy, which an unbuilt checkout may lack
 
 __all__ = ["available_isas", "ffi", "isa", "lib", "plain_int_entry", "scalar", "use_isa"]
 

@@ -53,7 +53,7 @@ def parse_integer(text: str) -> int:
         )
     if _FRACTION.fullmatch(cell):
         raise ValueError(f"{quoted(cell)} is not a whole number; round it first if you mean to")
-    raise ValueError(f"{quoted(cell)} is not an integer")
+    raise ValueError(f"{quoted(cell)} is not an integer; write it in decimal digits")
 
 
 def has_word(cell: str) -> bool:

@@ -21,6 +21,7 @@ from .._tables.format import DEFAULT_LIMIT, MAX_LIMIT, VERSION, Layout, checked_
 from . import npy, text
 from .batches import Batch
 from .cells import parse_integer
+from .sheet import Sheet
 from .sniff import DELIMITERS
 from .source import open_source, progress_bar
 
@@ -116,10 +117,8 @@ def on_rows(options: Namespace) -> None:
         if source.signature.startswith(npy.MAGIC):
             batches = npy.read_batches(source, options.columns, needed)
         else:
-            table = text.Table(
-                source.lines(), DELIMITERS.get(options.delimiter), options.skip_lines
-            )
-            batches = text.read_batches(table, options.columns, needed)
+            sheet = Sheet(source.lines(), DELIMITERS.get(options.delimiter), options.skip_lines)
+            batches = text.read_batches(sheet, options.columns, needed)
         for batch in batches:
             _answer(options, batch)
 
@@ -128,7 +127,7 @@ def power_sums(options: Namespace) -> None:
     if options.input and options.file:
         raise ValueError("give one input file, not two")
     with open_source(options.input or options.file or "-") as source:
-        numbers = text.read_all(text.Table(source.lines()))
+        numbers = text.read_all(Sheet(source.lines()))
         n = next(numbers, -1)
         if not 0 <= n < 2**61:
             raise ValueError("the input must start with n, the length of a and of b")

@@ -1,0 +1,66 @@
+"""Every example in the manual and the docstrings runs, and every link leads somewhere."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+import fastgcd
+
+PAGES = {
+    str(page.relative_to(ROOT)): page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+}
+
+
+def pages_with(text):
+    return sorted(name for name, page in PAGES.items() if text in page.read_text("utf-8"))
+
+
+def run_examples(text, name, names):
+    examples = doctest.DocTestParser().get_doctest(text, names, name, name, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted
+    assert not failed
+
+
+@pytest.mark.parametrize("name", pages_with(">>> "))
+def test_python_examples(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_examples(PAGES[name].read_text("utf-8"), name, {})
+
+
+@pytest.mark.parametrize("name", [n for n in fastgcd.__all__ if ">>>" in vars(fastgcd)[n].__doc__])
+def test_docstrings(name):
+    run_examples(getattr(fastgcd, name).__doc__, name, dict(vars(fastgcd)))
+
+
+@pytest.mark.parametrize("name", pages_with("```console"))
+def test_shell_examples(name, tmp_path):
+    examples = re.findall(r"^\$ (.*)\n((?:[^$`].*\n)*)", PAGES[name].read_text("utf-8"), re.M)
+    assert examples
+    path = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
+    for command, expected in examples:
+        done = subprocess.run(
+            command,
+            shell=True,
+            cwd=tmp_path,
+            env={**os.environ, "PATH": path},
+            capture_output=True,
+            text=True,
+        )
+        assert done.stdout + done.stderr == expected
+
+
+def test_links():
+    for page in PAGES.values():
+        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
+            assert (page.parent / target).exists()
+            if anchor:
+                heading = f"# {anchor.replace('-', ' ')}\n"
+                assert heading in (page.parent / target).read_text("utf-8").lower()
+    readme = PAGES["README.md"].read_text("utf-8")
+    assert [name for name in PAGES if f"({name})" not in readme] == ["README.md"]
