@@ -132,7 +132,7 @@ def short_arrays(n: int) -> tuple[h.Result, int]:
 def sizes() -> None:
     h.comparison("Short arrays of int64 below 10\\*\\*6", "ns a call")
     for n, target in ((1, None), (10, None), (100, 0.5), (300, 1), (1000, 1)):
-        h.row(f"gcd of {n} pairs", "`np.gcd`", *short_arrays(n), target)
+        h.row(f"gcd of {n} pair{'s' * (n > 1)}", "`np.gcd`", *short_arrays(n), target)
 
     def on(count: int, out: Any) -> h.Call:
         def run(a: Any, b: Any) -> Any:
