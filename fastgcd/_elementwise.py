@@ -87,7 +87,9 @@ def checked_out(out: Any, dtype: DType | None) -> tuple[Array, DType]:
     if isinstance(out, tuple) and len(out) == 1:
         (out,) = out
     if not isinstance(out, np.ndarray) or _interop.library_of([out]):
-        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+        raise TypeError(
+            f"out must be a plain NumPy array, not {type(out).__name__}; use the returned value"
+        )
     own = _dtypes.requested(out.dtype, "the dtype of out")
     if dtype is not None and dtype != own:
         raise TypeError(f"dtype={dtype} differs from the dtype of out, {own}; give only out")

@@ -17,7 +17,11 @@ if TYPE_CHECKING:
     from ._types import Array
 
 _MAX_DEPTH = 32
-_FLOAT_REMEDY = "; convert whole numbers with int() or .astype(np.int64) first"
+_FLOAT_REMEDY = "; convert whole numbers with int() first"
+_FLOATS_REMEDY = (
+    "; convert whole numbers with .astype(np.int64), after you drop or mask any that are missing "
+    '(in pandas, .astype("Int64") does both)'
+)
 
 
 def _refusal(name: str, wanted: str, value: object) -> TypeError:
@@ -50,6 +54,12 @@ def operand(value: Any, name: str) -> int | Array:
         return integer(value, name)
     if isinstance(value, (list, tuple)):
         return _from_list(value, name)
+    if type(value).__module__.startswith("dask"):
+        if not hasattr(value, "chunks"):  # computing it would lose its labels
+            raise TypeError(f"{name} is not a Dask array; use .to_dask_array() or map_partitions")
+        return operand(value.compute(), name)  # np.asarray would lose a mask
+    if getattr(value, "hasnans", False) and value.dtype.kind != "f":
+        raise ValueError(f"{name} has missing values, which mean nothing here; drop them first")
     if not isinstance(value, (str, bytes)):
         array = np.asarray(value)
         if array.dtype.kind == "f" and isinstance(value, Sequence) and not _is_buffer(value):
@@ -79,7 +89,7 @@ def _checked(array: Array, name: str) -> Array:
     if array.dtype.kind in "iub":
         return array
     if array.dtype.kind != "O":
-        remedy = _FLOAT_REMEDY if array.dtype.kind == "f" else ""
+        remedy = _FLOATS_REMEDY if array.dtype.kind == "f" else ""
         raise TypeError(f"{name} must hold integers, not {array.dtype}{remedy}")
     if all(set(map(type, array[index].flat)) <= {int} for _, index in split(array.shape, 1 << 16)):
         return array
@@ -131,8 +141,19 @@ def _check_nesting(values: Any, name: str) -> None:
         if len(lengths) == _MAX_DEPTH:
             raise ValueError(f"{name} is nested more than {_MAX_DEPTH} deep, or contains itself")
         lengths.append(len(values))
+        if hasattr(values[0], "__len__"):
+            _check_rows(values, name)
         values = values[0]
-    if isinstance(values, np.ndarray) and hasattr(values, "mask"):
-        raise TypeError(f"{name} is a list of masked arrays; join them with np.ma.stack first")
     if len(lengths) > 1:
         allocate((math.prod(lengths),), _dtypes.INT64)
+
+
+def _check_rows(rows: Sequence[Any], name: str) -> None:
+    """NumPy would drop the rows' masks and labels without a word."""
+    if set(map(type, rows)) <= {list, tuple, range, np.ndarray}:
+        return
+    if any(isinstance(row, np.ndarray) and hasattr(row, "mask") for row in rows):
+        raise TypeError(f"{name} is a list of masked arrays; join them with np.ma.stack first")
+    labels = [row.index for row in rows if hasattr(getattr(row, "index", None), "equals")]
+    if not all(labels[0].equals(each) for each in labels):
+        raise ValueError(f"the rows of {name} have different labels; align them with pd.concat")

@@ -35,10 +35,21 @@ def _is_first(axis: Any) -> bool:
     return type(axis) is int and axis == 0
 
 
-def _dimensions(array: Any) -> int:
+def _library_axes(axis: Any, array: Any) -> tuple[int, ...]:
+    """Like _axes, but xarray's and pandas' axes also go by their names."""
     if not hasattr(array, "ndim"):
         raise TypeError(f"a {type(array).__name__} has no axes; pass one of its arrays")
-    return int(array.ndim)
+    names = getattr(array, "dims", ()) if not hasattr(array, "iloc") else ("index", "columns")
+
+    def position(each: Any) -> Any:
+        if not (names and isinstance(each, str)):
+            return each
+        if each not in names[: array.ndim]:
+            raise AxisError(f"no axis is named {each!r}; choose from {names[: array.ndim]}")
+        return names.index(each)
+
+    numbered = [*map(position, axis)] if isinstance(axis, (tuple, list)) else position(axis)
+    return _axes(numbered, array.ndim)
 
 
 def reduce(
@@ -49,7 +60,7 @@ def reduce(
         return quick
     if library := _interop.library_of([a]):
         function = partial(reduce, fold, dtype=dtype)
-        return library.reduce(function, a, _axes(axis, _dimensions(a)), keepdims, fold)
+        return library.reduce(function, a, _library_axes(axis, a), keepdims, fold)
     value = operand(a, "a")
     if isinstance(value, int):
         _axes(axis, 0)
@@ -62,11 +73,11 @@ def reduce(
     return result if result.ndim else result[()]
 
 
-def accumulate(fold: Fold, a: Any, axis: int = 0, dtype: DTypeLike = None) -> Any:
+def accumulate(fold: Fold, a: Any, axis: int | str = 0, dtype: DTypeLike = None) -> Any:
     if dtype is None and _is_first(axis) and (quick := _small.accumulate(fold, a)) is not None:
         return quick
     if library := _interop.library_of([a]):
-        (axis,) = _axes(integer(axis, "axis"), _dimensions(a))
+        (axis,) = _library_axes([axis], a)
         return library.accumulate(partial(accumulate, fold, axis=axis, dtype=dtype), a, axis, fold)
     value = operand(a, "a")
     if isinstance(value, int) or value.ndim == 0:
@@ -103,8 +114,8 @@ def lcm_reduce(
 @overload
 def gcd_accumulate(a: Values, axis: int = 0, *, dtype: DTypeLike = None) -> Array: ...
 @overload
-def gcd_accumulate(a: AnyValues, axis: int = 0, *, dtype: DTypeLike = None) -> Any: ...
-def gcd_accumulate(a: Any, axis: int = 0, *, dtype: DTypeLike = None) -> Any:
+def gcd_accumulate(a: AnyValues, axis: int | str = 0, *, dtype: DTypeLike = None) -> Any: ...
+def gcd_accumulate(a: Any, axis: int | str = 0, *, dtype: DTypeLike = None) -> Any:
     """The running gcd along an axis.
 
     >>> gcd_accumulate([-24, 36, 10])
@@ -116,8 +127,8 @@ def gcd_accumulate(a: Any, axis: int = 0, *, dtype: DTypeLike = None) -> Any:
 @overload
 def lcm_accumulate(a: Values, axis: int = 0, *, dtype: DTypeLike = None) -> Array: ...
 @overload
-def lcm_accumulate(a: AnyValues, axis: int = 0, *, dtype: DTypeLike = None) -> Any: ...
-def lcm_accumulate(a: Any, axis: int = 0, *, dtype: DTypeLike = None) -> Any:
+def lcm_accumulate(a: AnyValues, axis: int | str = 0, *, dtype: DTypeLike = None) -> Any: ...
+def lcm_accumulate(a: Any, axis: int | str = 0, *, dtype: DTypeLike = None) -> Any:
     """The running lcm along an axis. Every running value has to fit.
 
     >>> lcm_accumulate([-4, 6, 10])

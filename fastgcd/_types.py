@@ -30,6 +30,6 @@ DType: TypeAlias = np.dtype[Any]
 DTypeLike: TypeAlias = _DTypeLike | None
 Shape: TypeAlias = tuple[int, ...]
 Index: TypeAlias = tuple[Any, ...]
-Axes: TypeAlias = int | tuple[int, ...] | None
+Axes: TypeAlias = int | str | tuple[int | str, ...] | None
 Values: TypeAlias = Integer | Array | Sequence[Any]
 AnyValues: TypeAlias = Values | _Labelled | _Lazy

@@ -1,7 +1,8 @@
 """gcd, lcm, exgcd and the table query for use inside @njit functions.
 
 They take two integers. Results are int64, or uint64 if an operand is; one that does not fit raises
-OverflowError. Compiled code calls the same C functions as the rest of the package.
+OverflowError, except that Numba drops exceptions inside a prange loop. Compiled code calls the
+same C functions as the rest of the package.
 """
 
 # Numba compiles the inner functions from their bytecode, and ships no type information.

@@ -44,7 +44,7 @@ def main() -> None:
     modulus = 998_244_353
     last = sum(pow(5000, j, modulus) * math.gcd(a[-1], y) for j, y in enumerate(b, 1)) % modulus
     check(sums[-1] == last, "gcd_power_sums")
-    print(f"\nLuogu P5435 at full size (25 million pairs): {elapsed:.0f} ms")
+    print(f"\nWeighted gcd sums over 5000 x 5000 pairs (Luogu problem P5435): {elapsed:.0f} ms")
 
     x, y = random.integers(1, 10**6, (2, 10**6), dtype=np.int32)
     expected, theirs = min((timed(lambda: np.gcd(x, y)) for _ in range(3)), key=lambda run: run[1])

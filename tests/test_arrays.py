@@ -114,7 +114,7 @@ def test_bad_shapes_and_options():
         (ValueError, r"\(2,\) and \(3,\)", ([1, 2], [1, 2, 3]), {}),
         (TypeError, "dtype must be an integer", ([1], 2), {"dtype": float}),
         (TypeError, "dtype must be an integer", (1, 2), {"dtype": "nonsense"}),
-        (TypeError, "out must be a NumPy array", ([1], 2), {"out": [0]}),
+        (TypeError, "out must be a plain NumPy array", ([1], 2), {"out": [0]}),
         (TypeError, "dtype of out", ([1], 2), {"out": np.zeros(1)}),
         (TypeError, "differs", ([1], 2), {"out": np.int8([0]), "dtype": np.int16}),
         (ValueError, "read-only", ([1, 2], 2), {"out": frozen}),

@@ -159,6 +159,11 @@ def test_files_as_people_save_them(run, content):
         ("a,b\n#N/A,#N/A\n4,6\n", "line 2, column 1: '#N/A'"),
         ("a,b\n4,6\nTotal,6\n", "line 3, column 1: 'Total'"),
         (",a,b\n0,4,6\n", "row index"),
+        ("a,b\n0,4,6\n", "row index"),
+        ("amount\n1,234\n2,468\n", "line 2, column 1: '1,234' is ambiguous"),
+        ("amount\n1 234 567\n", "line 2, column 1: '1 234 567' is ambiguous"),
+        ("a,b\nTBD,TBD\n4,6\n", "line 2, column 1: 'TBD'"),
+        ("4,9007199254740992.0\n", "looks like a float"),
         ("a\nb\nc\nd\n", "no row of integers"),
         (b"PK\3\4", "save it as CSV"),
         (b"12 18 12\0\0\0", "binary data"),
@@ -181,6 +186,12 @@ def test_columns_and_overrides(run):
     assert run("lcm --columns b,c", "# a b c\n1 4 6\n")[1] == "12\n"
     assert run("gcd --columns 1,3", npy([[4, 5, 6]]))[1] == "2\n"
     assert run("gcd --delimiter comma", "12,018\n")[1] == "6\n"
+    assert run("gcd --delimiter ,", "Pairs\n12,180\n")[1] == "12\n"
+    assert run("gcd", "0,9007199254740993.0\n")[1] == "9007199254740993\n"
+    assert "line 2, column 2: the cell is empty" in refusal(
+        run("gcd --columns a,b", "n,a,b\nx,,\ny,4,6\n")
+    )
+    assert "--skip-lines 1" in refusal(run("gcd --columns 2,3", "id,2023,2024\n1,4,6\n"))
     assert run("gcd --skip-lines 1", "0,1\n12,18\n")[1] == "6\n"
     assert run("gcd", "") == run("gcd", "a,b\n") == (0, "", "")
     assert "the header has 'name'" in refusal(run("gcd --columns c", table))

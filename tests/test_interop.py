@@ -128,3 +128,36 @@ def test_xarray_broadcasts_by_name(tables):
     assert fastgcd.lcm_reduce(b, 0, keepdims=True).shape == (1, 2)
     with pytest.raises(TypeError, match="Dataset"):
         fastgcd.gcd_reduce(xr.Dataset({"v": a}))
+
+
+def test_axes_go_by_name():
+    frame = pd.DataFrame({"p": [4, 9], "q": [10, 15]})
+    assert fastgcd.gcd_reduce(frame, "columns").tolist() == [2, 3]
+    assert fastgcd.gcd_accumulate(frame, "index").to_dict("list") == {"p": [4, 1], "q": [10, 5]}
+    array = xr.DataArray(frame.to_numpy(), dims=("y", "x"))
+    assert fastgcd.gcd_reduce(array, "y").values.tolist() == [1, 5]
+    assert fastgcd.lcm_reduce(array, ("x", 0)) == 180
+    with pytest.raises(ValueError, match="no axis is named 'z'"):
+        fastgcd.gcd_reduce(array, "z")
+
+
+def test_labels_and_masks_are_never_dropped_silently(tables):
+    da = pytest.importorskip("dask.array")
+    array, masked = xr.DataArray([4, 6]), ma([8, 3], [0, 1])
+    ab, ba = pd.Series([1, 2], ["a", "b"]), pd.Series([4, 3], ["b", "a"])
+    for text, call in [
+        ("into floats", lambda: fastgcd.lcm(array, masked)),
+        ("into floats", lambda: fastgcd.lcm(da.from_array(masked), array)),
+        ("to_xarray", lambda: fastgcd.gcd(ab, array)),
+        ("masked values", lambda: fastgcd.crt(da.from_array(masked), [5, 7])),
+        ("masked values", lambda: tables.gcd_outer(da.from_array(masked), [12])),
+        ("missing values", lambda: tables.gcd_outer(pd.Series([4, NA], dtype="Int64"), [2])),
+        ("masked arrays", lambda: fastgcd.gcd_reduce([[1, 2], masked])),
+        ("different labels", lambda: fastgcd.crt([ab, ba], [5, 7])),
+    ]:
+        with pytest.raises((TypeError, ValueError), match=text):
+            call()
+    assert fastgcd.crt([ab, ba.sort_index()], [5, 7])[0].tolist() == [31, 32]
+    assert tables.gcd_outer(da.from_array(np.array([4, 3])), [6]).tolist() == [[2], [3]]
+    with pytest.raises(OverflowError, match=r"^lcm_reduce is 2\*\*64 or more"):
+        fastgcd.lcm_reduce(da.arange(1, 51, chunks=7)).compute()

@@ -71,7 +71,7 @@ def test_outer_shapes_and_failures(isa, tables):
     square[0, 35] = -128
     before = square.copy()
     for out in (None, square):
-        with pytest.raises(OverflowError, match=r"at index \(35, 35\)"):
+        with pytest.raises(OverflowError, match=r"at index \(35, 35\).*an out= of"):
             tables.gcd_outer(square[0], square[0], out=out)
     assert np.array_equal(square, before)
     with pytest.raises(ValueError, match="needs shape"):

@@ -81,11 +81,9 @@ def test_gcd_takes_any_integers(tables):
 def test_gcd_answers_from_the_mapped_file(isa, tmp_path):
     tables, layout = Tables.build(tmp_path / "t.npy", 1000), Layout(1000)
     with open(tables.path, "r+b") as file:
-        file.seek(layout.triangle_offset + 2 * 7**2)
-        file.write(b"\1\0" * 15)  # now 15 shares no factor with anything
-        file.seek(layout.factors_offset + 4 * 7)
-        file.write(b"\1\0\1\0")  # and passes for a prime
-    assert tables.gcd(15, 25) == tables.gcd([15], [25])[0] == tables.gcd(np.int8([15]), 25)[0] == 1
+        file.seek(layout.triangle_offset)
+        file.write(b"\1\0" * ((layout.size - layout.triangle_offset) // 2))  # all pass for primes
+    assert tables.gcd(35, 65) == tables.gcd([35], [65])[0] == tables.gcd(np.int8([35]), 65)[0] == 1
 
 
 def test_scalar_lookups_against_sympy(tables):
@@ -95,6 +93,11 @@ def test_scalar_lookups_against_sympy(tables):
         assert tables.totient(n) == sympy.totient(n)
         assert tables.decompose(np.int32(n)) == triple(n)
     assert tables.factorize(np.int8(12)) == {2: 2, 3: 1}
+
+
+def test_a_value_too_long_to_print(tables):
+    with pytest.raises(ValueError, match="no table goes past"):
+        tables.factorize(10**5000)
 
 
 def test_the_edges_of_the_lookups(tables):
@@ -131,32 +134,41 @@ def top_of_the_largest_table():
     numbers = [
         2 * (start + i) + 1 for start in starts for i in range(count if start == starts[0] else 10)
     ]
+
+    def fill_rows(n):
+        for f in triple(n):
+            if f <= layout.root:
+                lib.fg_triangle_row(f, ffi.from_buffer("uint16_t[]", triangle[(f // 2) ** 2 :]))
+
     for n in numbers:
         primes = sympy.factorint(n, multiple=True)
         for odd in (math.prod(primes[1:]), primes[-1]):
             a, b, _ = triple(odd)
             factors[odd // 2] = a | b << 16 if odd < n else 0
-        for f in triple(n):
-            if f <= layout.root:
-                lib.fg_triangle_row(f, ffi.from_buffer("uint16_t[]", triangle[(f // 2) ** 2 :]))
+        fill_rows(n)
     for start in starts:
         lib.fg_sieve_segment(pointer, start, count if start == starts[0] else 10, pointer + start)
-    return Tables._of(Mapping(memory, None)), numbers
+    # The scalar query looks up the odd part of a remainder, which is below 2**31.
+    remainders = [2**31 - 1503 - 2 * i for i in range(40)]
+    for n in remainders:
+        a, b, _ = triple(n)
+        factors[n // 2] = a | b << 16
+        fill_rows(n)
+    return Tables._of(Mapping(memory, None)), numbers, remainders
 
 
 def test_arithmetic_next_to_two_to_the_32(isa, top_of_the_largest_table):
-    tables, numbers = top_of_the_largest_table
+    tables, numbers, remainders = top_of_the_largest_table
     assert rows(tables.decompose(numbers)) == [*map(triple, numbers)]
     assert [*map(tables.factorize, numbers)] == [*map(sympy.factorint, numbers)]
     assert tables.totient(numbers).tolist() == [*map(sympy.totient, numbers)]
     assert tables.is_prime(numbers).tolist() == [*map(sympy.isprime, numbers)]
     some = numbers[::7] + numbers[-25:]
     for dtype, pairs in (("u4", grid(some, some)), ("u8", grid(some, [*some, 2**64 - 1, 0]))):
-        assert (
-            tables.gcd(*columns(pairs, dtype)).tolist()
-            == each(tables.gcd, pairs)
-            == each(math.gcd, pairs)
-        )
+        assert tables.gcd(*columns(pairs, dtype)).tolist() == each(math.gcd, pairs)
+    for y, x in grid(numbers[:1500:7], remainders):
+        for other in (y, y + 2 * x, 2 * y - 2 * x, y * (2**32 - 2) + 2 * x):
+            assert tables.gcd(y, other) == math.gcd(y, other)
     assert np.array_equal(tables.gcd_outer(some, some), np.gcd.outer(some, some))
     assert tables.gcd_power_sums(some[-40:-38], some, 2**63 - 1).tolist() == [
         sum(i**j * math.gcd(a, b) for j, b in enumerate(some, 1)) % (2**63 - 1)

@@ -29,6 +29,11 @@ def _integer(text: str) -> int:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def _delimiter(text: str) -> str:
+    """The name, where the character itself is given."""
+    return next((name for name, mark in DELIMITERS.items() if mark == text), text)
+
+
 def _limit(text: str) -> int:
     """Exactly, never through a float."""
     plain = text.replace("_", "").replace(" ", "")
@@ -63,7 +68,12 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("values", nargs="*", metavar="N", help="integers, or - for standard input")
         sub.add_argument("--file", help="a text or .npy file, or -; gives one result a row")
         sub.add_argument("--columns", metavar="A,B", help="names, or numbers from 1 (default: all)")
-        sub.add_argument("--delimiter", choices=DELIMITERS, help="of a text file (default: detect)")
+        sub.add_argument(
+            "--delimiter",
+            type=_delimiter,
+            choices=DELIMITERS,
+            help="of a text file (default: detect)",
+        )
         sub.add_argument(
             "--skip-lines", type=_integer, default=0, metavar="N", help="at the top of a text file"
         )

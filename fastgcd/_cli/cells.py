@@ -15,7 +15,9 @@ _FRACTION = re.compile(r"[+-]?\d*[.,]\d+")
 _WORD = re.compile(r"[^\W\d_]{3}|[^\W\d_a-zA-Z]{2}")
 _ORDINAL = re.compile(r"\d(st|nd|rd|th)")
 _WITH_SUFFIX = re.compile(r"(?!\d(st|nd|rd|th))[+-]?\d+[a-zA-Z]{1,4}")
-_MISSING = re.compile(r"[+-]?(nan|inf)|n/?a|<na>|null|none|#[a-z/0]+[!?]?|[-?]+", re.IGNORECASE)
+_MISSING = re.compile(
+    r"[+-]?(nan|inf)|n/?a|<na>|null|none|tbd|missing|unknown|#[a-z/0]+[!?]?|[-?]+", re.IGNORECASE
+)
 
 
 def clean(cell: str) -> str:
@@ -40,7 +42,12 @@ def parse_integer(text: str) -> int:
             f"{quoted(cell)} is ambiguous: it may have a thousands separator; write plain digits"
         )
     if match := _WHOLE.fullmatch(cell):
-        return int(match[1])
+        value = int(match[1])
+        if match[1] != cell and 2**53 <= abs(value) < 2**1023 and float(value) == value:
+            raise ValueError(
+                f"{quoted(cell)} looks like a float, which can lose digits; write it as an integer"
+            )
+        return value
     if match := _EXPONENT.fullmatch(cell):
         # np.savetxt writes this form. It is exact if every digit is there, and a double held it.
         decimals, exponent = match[2] or "", int(match[3])

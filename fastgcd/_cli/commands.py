@@ -20,7 +20,7 @@ from .._tables.build import build_file
 from .._tables.format import DEFAULT_LIMIT, MAX_LIMIT, VERSION, Layout, checked_limit
 from . import npy, text
 from .batches import Batch
-from .cells import parse_integer
+from .cells import meant_as_number, parse_integer
 from .sheet import Sheet
 from .sniff import DELIMITERS
 from .source import open_source, progress_bar
@@ -97,6 +97,8 @@ def _on_arguments(options: Namespace) -> None:
     try:
         values = [parse_integer(value) for value in options.values]
     except ValueError as error:
+        if all(map(meant_as_number, options.values)):
+            raise
         raise ValueError(f"{error} (to read a file, use --file)") from None
     if options.command == "factor":
         _answer(options, Batch([values], "", range(len(values))))

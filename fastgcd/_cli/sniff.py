@@ -49,7 +49,17 @@ def filled(cells: Sequence[str]) -> int:
 
 
 def count_preamble(rows: Sequence[Sequence[str]]) -> int:
-    """How many leading rows are titles or headers.
+    """How many leading rows are titles or headers. Below a whole header, gaps are missing data."""
+    start = _first_with_numbers(rows)
+    if start < len(rows) and (width := filled(rows[start])) > 1:
+        whole = [i for i in range(start) if filled(rows[i]) >= width]
+        if whole and len(rows[whole[-1] + 1]) == len(rows[whole[-1]]):
+            return whole[-1] + 1
+    return start
+
+
+def _first_with_numbers(rows: Sequence[Sequence[str]]) -> int:
+    """The first row of data, judged by its numbers.
 
     A row with a number in it is data, however mistyped, unless it has a real word too and either
     stands above a header or is plainly not shaped like the rows below.

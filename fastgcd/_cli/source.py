@@ -51,7 +51,9 @@ class Source(io.RawIOBase):
 
     def lines(self) -> Iterator[str]:
         if self.signature.startswith(_ARCHIVES):
-            raise ValueError("this is a workbook or an archive; save it as CSV, or unpack it")
+            raise ValueError(
+                "this is a workbook, an archive or Parquet; save it as CSV, or unpack it"
+            )
         encoding = _encoding(self.signature)
         errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
         text = io.TextIOWrapper(io.BufferedReader(self, 1 << 16), encoding, errors)

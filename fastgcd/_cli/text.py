@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from .batches import BATCH_CELLS, Batch, check_count, pick_columns
-from .cells import clean, parse_integer
+from .cells import clean, meant_as_number, parse_integer, quoted
 from .sheet import Sheet
 
 _LEADING_GROUP, _PADDED_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}"), re.compile(r"0\d\d")
+_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 _SHORT = 18  # digits that need none of parse_integer's care
 
 
@@ -23,6 +24,40 @@ def _integer(cell: str, line: int, column: int) -> int:
         raise ValueError(f"line {line}, column {column + 1}: {error}") from None
 
 
+def _ambiguous(line: int, column: int, groups: Sequence[str], delimiter: str) -> ValueError:
+    return ValueError(
+        f"line {line}, column {column}: '{delimiter.join(groups)}' is ambiguous: one number with a "
+        "thousands separator, or several; remove the separator, or pass --delimiter "
+        + ("comma" if delimiter == "," else "space")
+    )
+
+
+def _check_single_column(sheet: Sheet) -> None:
+    """One name above rows that could all be one number each may be a header, not a title."""
+    if (
+        sheet.preamble
+        and len(sheet.preamble[0]) == 1
+        and all(_GROUPS.fullmatch(",".join(cells)) for cells in sheet.sample)
+    ):
+        raise _ambiguous(sheet.first_line, 1, sheet.sample[0], sheet.delimiter)
+
+
+def _check_numeric_header(sheet: Sheet, picked: Sequence[int]) -> None:
+    """In `id,2023,2024`, only a column that was left out shows that the row is a header."""
+    first, *others = sheet.sample
+    for i, cell in enumerate(first if others and not sheet.header() else ()):
+        if (
+            i not in picked
+            and cell.isalpha()
+            and not meant_as_number(cell)
+            and all(i < len(cells) and cells[i].isdecimal() for cells in others)
+        ):
+            raise ValueError(
+                f"line {sheet.first_line}, column {i + 1}: {quoted(cell)} stands above numbers, so "
+                f"this row may be a header; if it is, pass --skip-lines {sheet.first_line}"
+            )
+
+
 def _check_grouping(line: int, cells: Sequence[str], delimiter: str) -> None:
     """1,000 split in two leaves a group that starts with 0."""
     for i in range(1, len(cells)):
@@ -32,21 +67,16 @@ def _check_grouping(line: int, cells: Sequence[str], delimiter: str) -> None:
             and not cells[i][3:4].isdecimal()
             and _LEADING_GROUP.fullmatch(cells[i - 1].strip())
         ):
-            name = "comma" if delimiter == "," else "space"
-            raise ValueError(
-                f"line {line}, column {i}: '{cells[i - 1].strip()}{delimiter}{cells[i][:3]}' is "
-                "ambiguous: one number with a thousands separator, or two; remove the separator, "
-                f"or pass --delimiter {name}"
-            )
+            raise _ambiguous(line, i, [cells[i - 1].strip(), cells[i][:3]], delimiter)
 
 
 def _check_width(line: int, cells: Sequence[str], used: range, delimiter: str) -> None:
     for i in chain(range(min(used.start, len(cells))), range(used.stop, len(cells))):
         if clean(cells[i]):
-            cause = "a thousands separator, as in 1,000?" if delimiter == "," else "a stray value?"
+            cause = "a thousands separator, as in 1,000," if delimiter == "," else "a stray value"
             raise ValueError(
                 f"line {line}, column {i + 1}: the row has more than the {len(used)} columns that "
-                f"the file starts with; is there {cause}"
+                f"the file starts with; is there {cause} or a row index?"
             )
     if len(cells) < used.stop:
         raise ValueError(
@@ -77,7 +107,10 @@ def _parsed_rows(
         if sheet.delimiter == " ":
             names = [cells for cells in names if len(cells) == used.stop]
         picked = pick_columns(columns, used.stop, names)
+        _check_numeric_header(sheet, picked)
     may_be_grouped = sheet.delimiter in ", " and not sheet.is_declared
+    if may_be_grouped:
+        _check_single_column(sheet)
     for line, cells in sheet.rows:
         if may_be_grouped and not (header and len(header) == len(cells)):
             _check_grouping(line, cells, sheet.delimiter)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from operator import getitem
@@ -92,7 +93,11 @@ def _stage(function: Callable[..., Any], chunk: Any, axis: Any, keepdims: bool, 
 def _last_stage(
     function: Callable[..., Any], chunk: Any, axis: Any, keepdims: bool, **_: Any
 ) -> Any:
-    return _task(function, np.asanyarray(chunk), axis, keepdims)
+    try:
+        return _task(function, np.asanyarray(chunk), axis, keepdims)
+    except OverflowError as error:  # it lists partial results, which are not the user's values
+        error.args = (re.sub(r" of \[.*?\]", "", str(error)),)
+        raise
 
 
 def reduce(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import xarray as xr
 
 if TYPE_CHECKING:
@@ -12,6 +13,11 @@ if TYPE_CHECKING:
 
 
 def elementwise(function: Callable[..., Any], values: Sequence[Any], outputs: int) -> Any:
+    for value in values:
+        if type(value).__module__.startswith("pandas"):
+            raise TypeError("xarray and pandas labels do not align; use .to_xarray() first")
+        if isinstance(getattr(value, "_meta", value), np.ma.MaskedArray):
+            raise TypeError("xarray would turn a masked result into floats; fill the array first")
     join = xr.get_options()["arithmetic_join"]
     return xr.apply_ufunc(
         function,

@@ -62,9 +62,9 @@ class Mapping:
         needed = abs(value)
         if needed <= self.layout.limit:
             return
-        remedy = f"use Tables.default({needed})"
-        if needed > MAX_LIMIT:
-            remedy = f"no table goes past {MAX_LIMIT}"
+        remedy = f"no table goes past {MAX_LIMIT}"
+        if needed <= MAX_LIMIT:
+            remedy = f"use Tables.default({needed})"
         raise ValueError(
             f"{name} needs a table with a limit of at least {brief(needed)}, and this one has "
             f"{self.layout.limit}; {remedy}"

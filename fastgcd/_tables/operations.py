@@ -68,4 +68,5 @@ def look_up(name: str, tables: Tables, n: int) -> Any:
     if name == "totient" and n == 0:
         return 0
     remedy = "; pass its absolute value" if n else ""
-    raise ValueError(f"n must be positive, not {brief(n)}{remedy}")
+    allowed = "positive or 0" if name == "totient" else "positive"
+    raise ValueError(f"n must be {allowed}, not {brief(n)}{remedy}")

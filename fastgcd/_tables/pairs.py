@@ -10,7 +10,7 @@ import numpy as np
 from .. import _blocks, _dtypes, _threads
 from .._elementwise import checked_out, overlaps
 from .._errors import brief
-from .._gcd import GCD
+from .._gcd import Fold
 from .._native import ffi, lib
 from .._operands import array_operand, integer, operand
 from .mapping import Mapping
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 _PAIRS_PER_BLOCK = 1 << 21
 _VALUES_PER_BLOCK = 1 << 14
 _FEWEST_LINES = 32  # with fewer rows or columns, factorising costs more than it saves
+_OUTER_GCD = Fold("gcd")
+_OUTER_GCD.remedy = "pass an out= of {}"
 
 
 def _check_limit(mapping: Mapping, a: Array, b: Array) -> None:
@@ -82,7 +84,7 @@ def gcd_outer(mapping: Mapping, a: Any, b: Any, out: Any) -> Array:
             return result
         except OverflowError:
             pass  # the element-wise loop finds the first such pair and words the error
-    GCD(a.reshape(a.shape + (1,) * b.ndim), b, out=result)
+    _OUTER_GCD(a.reshape(a.shape + (1,) * b.ndim), b, out=result)
     return result
 
 
