@@ -1,6 +1,6 @@
-"""Short cuts for small, plain NumPy arrays, where the general loops would be mostly overhead.
+"""Short cuts for NumPy scalars and small arrays, where the general loops are mostly overhead.
 
-Each returns None for anything else, and for any failure: the general loops word the errors.
+Each returns None for anything else, and for an array that fails: the general loops word the error.
 """
 
 from __future__ import annotations
@@ -18,12 +18,16 @@ if TYPE_CHECKING:
     from ._gcd import Fold
 
 _LARGEST = 1 << 16
+_SCALARS = {int, *(dtype.type for dtype in RANGES)}
 _pointer = ffi.from_buffer
 
 
 def elementwise(operation: Operation, a: Any, b: Any, out: Any, dtype: Any) -> Any:
     array, other = (a, b) if type(a) is np.ndarray else (b, a)
-    if type(array) is not np.ndarray or (size := array.size) > _LARGEST:
+    if type(array) is not np.ndarray:
+        are_scalars = type(a) in _SCALARS and type(b) in _SCALARS and out is None and dtype is None
+        return operation.exact()(int(a), int(b)) if are_scalars else None
+    if (size := array.size) > _LARGEST:
         return None
     shape, chosen = array.shape, array.dtype
     if not (code := TYPE_CODES.get(chosen)):

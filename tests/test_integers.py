@@ -78,6 +78,14 @@ def test_integer_types_give_python_ints(value):
     assert set(map(type, results)) == {int}
 
 
+def test_three_boundary_values():
+    for (a, b), c in grid(grid(BOUNDARY[::9], BOUNDARY[1::7]), (0, 1, -6, 2**64 - 1, 2**64)):
+        assert fastgcd.gcd(a, b, c) == math.gcd(a, b, c)
+        assert fastgcd.lcm(a, b, c) == math.lcm(a, b, c)
+    with pytest.raises(TypeError, match="argument 3"):
+        fastgcd.gcd(2, 3, 1.0)
+
+
 def test_dtype_bounds_an_int_result():
     assert fastgcd.lcm(9, 14, dtype=np.int8) == 126
     with pytest.raises(OverflowError, match=r"dtype=np\.int16"):

@@ -79,10 +79,26 @@ typedef struct {
 
 #define TABLE(self) (&((mapped_table *)(self))->table)
 
+/* The gcd or lcm of any number of words. Returns 0 for another argument, or a larger result. */
+INLINE int fold_words(int is_lcm, PyObject *const *args, Py_ssize_t count, uint64_t *running) {
+    word w;
+    *running = (uint64_t)is_lcm;
+    for (Py_ssize_t i = 0; i < count; i++) {
+        if (!read_word(args[i], &w) || (is_lcm && !word_lcm(*running, w.magnitude, running)))
+            return 0;
+        if (!is_lcm && *running != 1)
+            *running = word_gcd(*running, w.magnitude);
+    }
+    return 1;
+}
+
 OUT_OF_LINE PyObject *hand_over(int kind, PyObject *self, PyObject *const *args, Py_ssize_t count,
                                 PyObject *names) {
     const entry *to = &entries[kind];
     int is_method = kind >= TABLE_GCD;
+    uint64_t folded;
+    if ((kind == GCD || kind == LCM) && !names && fold_words(kind == LCM, args, count, &folded))
+        return new_unsigned(folded);
     if (to->big != Py_None && count == 2 && !names && PyLong_CheckExact(args[0]) &&
         PyLong_CheckExact(args[1]) && (!is_method || TABLE(self)->limit))
         return PyObject_CallFunctionObjArgs(to->big, args[0], args[1], NULL);
