@@ -118,7 +118,7 @@ INLINE uint64_t table_gcd(const fg_table *table, uint64_t a, uint64_t b) {
     uint64_t low = a < b ? a : b, high = a ^ b ^ low;
     if (RARELY(low - 1 >= table->limit))
         return word_gcd(a, b);
-    /* One step of Euclid first, to the even one of the two remainders. Its odd part is a fifth of
+    /* One step of Euclid first, to the even one of the two remainders. Its odd part is a ninth of
      * `low` on average, which keeps the lookups in the cached start of both tables. */
     int twos = trailing_zeros(a | b);
     uint32_t y = (uint32_t)(low >> trailing_zeros(low));

@@ -53,12 +53,22 @@ def test_boundary_grid_of_every_dtype_pair(tables, first, second):
     check_all(tables, grid(edges(first), edges(second)), first, second)
 
 
-def test_each_boundary_pair_alone_in_its_group(tables):
+@pytest.mark.parametrize("copies", [1, 128])  # a lone pair goes to the scalar gcd
+def test_each_boundary_pair_alone_in_its_group(tables, copies):
     """A group's largest value picks its lanes, so neighbours would hide a wrong switch."""
     for a, b in grid(edges(np.uint64), edges(np.uint64)):
-        x, y = np.array([a], np.uint64), np.array([b], np.uint64)
-        assert fastgcd.gcd(x, y)[0] == tables.gcd(x, y)[0] == math.gcd(a, b)
-        assert rows(fastgcd.exgcd(x, y)) == [gcdext(a, b)]
+        x, y = np.full(copies, a, np.uint64), np.full(copies, b, np.uint64)
+        assert fastgcd.gcd(x, y).tolist() == tables.gcd(x, y).tolist() == [math.gcd(a, b)] * copies
+        assert rows(fastgcd.exgcd(x, y)) == [gcdext(a, b)] * copies
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.int64])
+def test_a_zero_in_every_pair_but_one(tables, dtype):
+    top = int(np.iinfo(dtype).max)
+    zeros = [[(0, top - i), (-top + i, 0), (0, 0)][i % 3] for i in range(150)]
+    check_all(tables, zeros, dtype)
+    for position in range(len(zeros)):
+        check_all(tables, [*zeros[:position], (12, 18), *zeros[position:]], dtype)
 
 
 @pytest.mark.parametrize("bits", [20, 31, 50, 63])
