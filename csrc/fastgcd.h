@@ -34,12 +34,12 @@ const char *fg_available_isa(int rank); /* best first, then NULL */
 int fg_use_isa(const char *name);       /* 0 if this CPU lacks it */
 const char *fg_isa(void);
 
-/* dispatch.c. These run the element-wise vector kernels. `table` may be NULL. `out` may be the same
- * array as an input, but must not overlap one in any other way. */
-size_t fg_gcd(const fg_table *table, size_t n, const void *a, int a_type, const void *b, int b_type,
-              void *out, int out_type);
-size_t fg_lcm(const fg_table *table, size_t n, const void *a, int a_type, const void *b, int b_type,
-              void *out, int out_type);
+/* dispatch.c. These run the element-wise vector kernels. `out` may be the same array as an input,
+ * but must not overlap one in any other way. */
+size_t fg_gcd(size_t n, const void *a, int a_type, const void *b, int b_type, void *out,
+              int out_type);
+size_t fg_lcm(size_t n, const void *a, int a_type, const void *b, int b_type, void *out,
+              int out_type);
 size_t fg_exgcd(size_t n, const void *a, int a_type, const void *b, int b_type, void *g, int g_type,
                 void *x, int x_type, void *y, int y_type);
 size_t fg_reduce_fraction(size_t n, const void *a, int a_type, const void *b, int b_type, void *top,

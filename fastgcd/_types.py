@@ -44,6 +44,7 @@ Operand: TypeAlias = int | np.integer[Any] | np.bool_ | Array  # what the engine
 Shape: TypeAlias = tuple[int, ...]
 Index: TypeAlias = tuple[Any, ...]
 Axes: TypeAlias = int | str | tuple[int | str, ...] | None
+Bound: TypeAlias = Integer | float  # a limit, which may be written as 1e8
 Values: TypeAlias = Integer | Array | Sequence[Any]
 AnyValues: TypeAlias = Values | _Labelled | _Lazy | _Convertible | _Expression
 Reducible: TypeAlias = AnyValues | Iterable[Any]

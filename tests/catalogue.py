@@ -93,12 +93,13 @@ def step(line):
 
 PAIR = ((12, 6, 9), (4, 6, 3))
 GCD, LCM = Elementwise(math.gcd, PAIR), Elementwise(math.lcm, PAIR)
+EXGCD = Elementwise(gcdext, PAIR, lambda c, _: [c, signed(c), signed(c)])
 SINGLE = ((12, 7, 30),)
 ELEMENTWISE = {
     "gcd": GCD,
     "lcm": LCM,
     "binary_gcd": Elementwise(binary_gcd, PAIR),
-    "exgcd": Elementwise(gcdext, PAIR, lambda c, _: [c, signed(c), signed(c)]),
+    "exgcd": EXGCD,
     "modinv": Elementwise(inverse, ((2, 5, 10), (3, 7, 9))),
     "modmul": Elementwise(lambda a, b, m: power(a * b, 1, m), (*PAIR, (7, 10, 11))),
     "modpow": Elementwise(power, ((3, 9, 13), (4, 6, 3), (7, 10, 11))),
@@ -112,6 +113,7 @@ ELEMENTWISE = {
     ),
     "Tables.gcd": GCD,
     "Tables.lcm": LCM,
+    "Tables.exgcd": EXGCD,
     "Tables.decompose": Elementwise(decompose, SINGLE, lambda c, _: [c] * 3),
     "Tables.is_prime": Elementwise(
         lambda n: primes_of(abs(n) or 1) == [n], SINGLE, lambda *_: [np.dtype(bool)]

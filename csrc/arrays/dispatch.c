@@ -54,15 +54,15 @@ size_t fg_run(elementwise_kernel *kernel, const elementwise_job *job) {
     return done;
 }
 
-size_t fg_gcd(const fg_table *table, size_t n, const void *a, int a_type, const void *b, int b_type,
-              void *out, int out_type) {
-    elementwise_job job = {n, {a, a_type}, {b, b_type}, {{out, out_type}}, table, NULL};
+size_t fg_gcd(size_t n, const void *a, int a_type, const void *b, int b_type, void *out,
+              int out_type) {
+    elementwise_job job = {n, {a, a_type}, {b, b_type}, {{out, out_type}}, NULL};
     return fg_run(fg_kernels->gcd, &job);
 }
 
-size_t fg_lcm(const fg_table *table, size_t n, const void *a, int a_type, const void *b, int b_type,
-              void *out, int out_type) {
-    elementwise_job job = {n, {a, a_type}, {b, b_type}, {{out, out_type}}, table, NULL};
+size_t fg_lcm(size_t n, const void *a, int a_type, const void *b, int b_type, void *out,
+              int out_type) {
+    elementwise_job job = {n, {a, a_type}, {b, b_type}, {{out, out_type}}, NULL};
     return fg_run(fg_kernels->lcm, &job);
 }
 
@@ -91,8 +91,8 @@ FAST_SHIFTS static size_t exgcd_by_pair(const elementwise_job *job) {
 
 size_t fg_exgcd(size_t n, const void *a, int a_type, const void *b, int b_type, void *g, int g_type,
                 void *x, int x_type, void *y, int y_type) {
-    elementwise_job job = {n,    {a, a_type}, {b, b_type}, {{g, g_type}, {x, x_type}, {y, y_type}},
-                           NULL, NULL};
+    elementwise_job job = {
+        n, {a, a_type}, {b, b_type}, {{g, g_type}, {x, x_type}, {y, y_type}}, NULL};
     /* Up to this many pairs are quicker one by one than in a call of the vector kernel. */
     enum { FEW_PAIRS = 4 };
     return n <= FEW_PAIRS ? exgcd_by_pair(&job) : fg_run(fg_kernels->exgcd, &job);
@@ -100,7 +100,7 @@ size_t fg_exgcd(size_t n, const void *a, int a_type, const void *b, int b_type, 
 
 size_t fg_reduce_fraction(size_t n, const void *a, int a_type, const void *b, int b_type, void *top,
                           int top_type, void *bottom, int bottom_type) {
-    elementwise_job job = {n,    {a, a_type}, {b, b_type}, {{top, top_type}, {bottom, bottom_type}},
-                           NULL, NULL};
+    elementwise_job job = {
+        n, {a, a_type}, {b, b_type}, {{top, top_type}, {bottom, bottom_type}}, NULL};
     return fg_run(fg_kernels->reduce_fraction, &job);
 }

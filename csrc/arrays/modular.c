@@ -93,7 +93,7 @@ OUT_OF_LINE int invert_batch(montgomery field, const elementwise_job *job) {
 
 size_t fg_modinv(const uint64_t *fill, size_t n, const void *a, int a_type, const void *m,
                  int m_type, void *out, int out_type) {
-    elementwise_job job = {n, {a, a_type}, {m, m_type}, {{out, out_type}}, NULL, fill};
+    elementwise_job job = {n, {a, a_type}, {m, m_type}, {{out, out_type}}, fill};
     uint64_t modulus = m_type & ~a_type & FG_REPEAT ? read_bits(m, m_type, 0) : 0;
     /* Montgomery multiplication needs an odd modulus. The vector exgcd takes all the others. */
     if (modulus % 2 == 0 || modulus == 1 || is_negative(modulus, m_type) ||

@@ -196,7 +196,7 @@ static size_t scan_row(const scan *s, size_t n) {
     input above = {&identity, 8 | FG_REPEAT};
     if (s->within >= s->inner)
         above = (input){row_above(s), s->out.type};
-    const elementwise_job job = {n, above, s->a, {s->out}, NULL, NULL};
+    const elementwise_job job = {n, above, s->a, {s->out}, NULL};
     elementwise_kernel *gcd =
         s->within < 2 * s->inner ? fg_kernels->gcd : fg_kernels->axes->running_gcd;
     return fg_run(s->lcm ? fg_kernels->lcm : gcd, &job);

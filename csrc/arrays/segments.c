@@ -134,8 +134,7 @@ size_t fg_reduceat(int fold, size_t start, size_t n, const int64_t *indices, siz
 size_t fg_divide_evenly(size_t n, const void *a, int type, const void *divisors, int divisor_type,
                         void *out, int out_type) {
     if (n >= VECTOR_RUN) {
-        elementwise_job job = {n,    {a, type}, {divisors, divisor_type}, {{out, out_type}},
-                               NULL, NULL};
+        elementwise_job job = {n, {a, type}, {divisors, divisor_type}, {{out, out_type}}, NULL};
         return fg_run(fg_kernels->axes->divide_evenly, &job);
     }
     for (size_t i = 0; i < n; i++) {

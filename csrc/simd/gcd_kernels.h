@@ -5,22 +5,6 @@
 typedef size_t gcd_user(const elementwise_job *job, size_t start, size_t count,
                         const magnitudes_64 *group, vu64 *gcds);
 
-/* The table query sorts each pair in place, so it works on copies. These two return 0 if it cannot
- * answer the group. */
-#define DEFINE_LOOK_UP(N, VECTORS)                                                                 \
-    OUT_OF_LINE int look_up_##N(const fg_table *table, const any_vu##N *x, const any_vu##N *y,     \
-                                vu##N *gcds) {                                                     \
-        vu##N others[VECTORS];                                                                     \
-        EACH (k, VECTORS) {                                                                        \
-            gcds[k] = x[k];                                                                        \
-            others[k] = y[k];                                                                      \
-        }                                                                                          \
-        return table_gcd_##N(table, gcds, others);                                                 \
-    }
-
-DEFINE_LOOK_UP(32, CHAINS)
-DEFINE_LOOK_UP(64, WIDE)
-
 /* The block shares its frame with the vectors of a group or two, for which 3 KB are left. */
 typedef struct {
     float_pair pairs[PAIRS_THAT_FIT(5120, sizeof(float_pair))];
@@ -41,8 +25,7 @@ INLINE admission admit_gcds_32(const elementwise_job *job, size_t start, size_t 
     vu32 room[2 * CHAINS], gcds[CHAINS];
     prefetch_operands(job, start);
     const magnitudes_32 group = read_magnitudes_32(room, job, start, count);
-    const int is_known = job->table && look_up_32(job->table, group.x, group.y, gcds);
-    const int bits = is_known ? ANSWERED : prepare_32(group, block->pairs + first, gcds);
+    const int bits = prepare_32(group, block->pairs + first, gcds);
     if (bits != ANSWERED)
         return waiting(bits);
     return answered_now(store_magnitudes_32(gcds, job->out[0], start, count));
@@ -64,19 +47,12 @@ DEFINE_BLOCK_KERNEL(gcd_in_blocks_32, gcd_block, admit_gcds_32, finish_gcds, com
 
 /* gcd in 64-bit lanes */
 
-/* Fills CHAINS pairs or sets the gcds, as prepare_64 does, but asks the job's table first. */
-INLINE int prepare_for_job(const elementwise_job *job, magnitudes_64 group, float_pair *pairs,
-                           vu64 *gcds) {
-    const int is_known = job->table && look_up_64(job->table, group.x, group.y, gcds);
-    return is_known ? ANSWERED : prepare_64(group, pairs, gcds);
-}
-
 OUT_OF_LINE admission admit_gcds_64(const elementwise_job *job, size_t start, size_t count,
                                     gcd_block *block, int first) {
     vu64 room[2 * WIDE], gcds[WIDE];
     prefetch_operands(job, start);
     const magnitudes_64 group = read_magnitudes_64(room, job, start, count);
-    const int bits = prepare_for_job(job, group, block->pairs + first, gcds);
+    const int bits = prepare_64(group, block->pairs + first, gcds);
     if (bits != ANSWERED)
         return waiting(bits);
     return answered_now(store_magnitudes_64(gcds, job->out[0], start, count));
@@ -108,7 +84,7 @@ static size_t gcd_kernel(const elementwise_job *job) {
 INLINE admission admit_for(gcd_user *answer, const elementwise_job *job, size_t start, size_t count,
                            magnitudes_64 group, float_pair *pairs) {
     vu64 gcds[WIDE];
-    int bits = prepare_for_job(job, group, pairs, gcds);
+    int bits = prepare_64(group, pairs, gcds);
     /* The only group of a job would gain nothing by waiting, and would be read twice. */
     if (bits != ANSWERED && job->n <= GROUP) {
         float_finish_together(pairs, blind_steps_of_group(bits));

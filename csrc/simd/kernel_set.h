@@ -18,7 +18,6 @@ BEGIN_INLINE_COPIES
 #include "exgcd.h"
 #include "gcd.h"
 #include "known_factors.h"
-#include "query.h"
 
 #include "blocks.h"
 

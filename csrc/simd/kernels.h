@@ -19,7 +19,6 @@ typedef struct {
     size_t n;
     input a, b;
     output out[3];
-    const fg_table *table;
     const uint64_t *fill;
 } elementwise_job;
 

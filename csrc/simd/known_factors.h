@@ -30,13 +30,13 @@ OUT_OF_LINE void find_odd_powers(known_factors *known) {
 }
 
 /* Factors a repeated operand into `known`. Returns 0 if there is none from 1
- * to 2**32 - 1, if the job is too short to repay the trial divisions, or if it asks for a table. */
+ * to 2**32 - 1, or if the job is too short to repay the trial divisions. */
 INLINE int factor_repeated(const elementwise_job *job, known_factors *known) {
     enum { ELEMENTS_A_DIVISOR = 8 }; /* so that factoring adds a cycle or two to each at most */
     known->is_first = !(job->b.type & FG_REPEAT);
     const input in = known->is_first ? job->a : job->b;
     const uint64_t affordable = min_size(job->n / ELEMENTS_A_DIVISOR, UINT32_MAX);
-    if (!(in.type & FG_REPEAT) || job->table || affordable == 0)
+    if (!(in.type & FG_REPEAT) || affordable == 0)
         return 0;
     const uint64_t value = read_magnitude(in.data, in.type, 0);
     if (value == 0 || value > UINT32_MAX)

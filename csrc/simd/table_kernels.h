@@ -5,9 +5,6 @@
 #include "kernels.h"
 #include "words/platform.h"
 
-/* Returns the largest odd number that has a row in the triangle. */
-INLINE uint32_t last_row(const fg_table *table) { return (table->root - 1) | 1; }
-
 /* The rows of pairs.c are padded to a multiple of this many columns. */
 enum { ROW_RUN = 64 };
 

@@ -5,7 +5,6 @@
 #define FG_TABLE_H
 
 #include "fastgcd_tables.h"
-#include "simd/table_kernels.h"
 #include "words/word.h"
 
 /* The "triple" of n: three factors a <= b <= c, called its members, whose product is n. Each is a
@@ -35,6 +34,9 @@ INLINE triple table_decompose(const fg_table *table, uint32_t n) {
         t = extend_triple(t, 2);
     return t;
 }
+
+/* Returns the largest odd number that has a row in the triangle. */
+INLINE uint32_t last_row(const fg_table *table) { return (table->root - 1) | 1; }
 
 /* Returns gcd(f, y) for an odd f that is at most the table's root, as the two smaller members of a
  * triple always are. */

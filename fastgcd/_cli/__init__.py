@@ -105,13 +105,17 @@ def _parser() -> argparse.ArgumentParser:
     sums.add_argument("--modulus", type=_integer, default=998_244_353, help="default: %(default)s")
     for sub in (factor, sums):
         sub.add_argument("--table", metavar="FILE", help="a table file (default: from the cache)")
-    build = command("precompute", commands.precompute, "write a table, which speeds up factoring")
-    build.add_argument(
-        "--limit",
+    build = command("precompute", commands.precompute, "write a table, for later processes to map")
+    limit = build.add_mutually_exclusive_group()
+    limit.add_argument(
+        "bare_limit",
+        nargs="?",
         type=_limit,
-        default=DEFAULT_LIMIT,
-        metavar="N",
-        help="such as 1e8 or 10**8 (default: %(default)s)",
+        metavar="LIMIT",
+        help=f"the largest number in the table, such as 1e8 or 10**8 (default: {DEFAULT_LIMIT})",
+    )
+    limit.add_argument(
+        "--limit", type=_limit, default=DEFAULT_LIMIT, metavar="N", help="the same as LIMIT"
     )
     build.add_argument("--output", metavar="FILE", help="default: in the cache")
     info = command("info", commands.info, "describe a table file, or this installation")

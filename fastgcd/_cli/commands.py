@@ -149,7 +149,8 @@ def power_sums(options: Namespace) -> None:
 
 
 def precompute(options: Namespace) -> None:
-    limit, in_cache = checked_limit(options.limit), options.output is None
+    limit = checked_limit(options.limit if options.bare_limit is None else options.bare_limit)
+    in_cache = options.output is None
     path, size = cache.path_for(limit) if in_cache else absolute(options.output), Layout(limit).size
 
     @contextmanager

@@ -44,10 +44,6 @@ class Operation:
     def argument_name(self, position: int) -> str:
         return self.arguments[position]
 
-    def disagreement(self) -> Exception:
-        """Makes the error for an element that the kernel refused, but that `exact` answers."""
-        return operand_changed()
-
     def run_exact(self, columns: Sequence[list[int]]) -> list[Any]:
         return list(map(self.exact(), *columns))
 
@@ -138,7 +134,7 @@ def _fill(
         offsets = np.arange(parts[0].size)[at].tolist()
         for offset, operands in zip(offsets, zip(*columns, strict=True), strict=True):
             _raise_if_failing(operation, operands, types, at_index(start + offset, shape))
-        raise operation.disagreement()
+        raise operand_changed()
 
     def with_objects(start: int, index: Index) -> None:
         """Computes a block of objects: in the kernel if they fit int64, and otherwise in Python."""
@@ -170,7 +166,7 @@ def _fill(
         if answered < staged[0].size:
             operands = [int(block.flat[answered]) for block in parts]
             _raise_if_failing(operation, operands, types, at_index(start + answered, shape))
-            raise operation.disagreement()
+            raise operand_changed()
         for target, block in zip(targets, staged, strict=True):
             if target is not block:
                 target[...] = block

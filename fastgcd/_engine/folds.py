@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .. import _integers
-from .._native import ffi, lib
+from .._native import lib
 from . import pointers
 from .elementwise import Operation
 
 if TYPE_CHECKING:
     from .._types import Array, DType
-
-_KERNELS = {"gcd": partial(lib.fg_gcd, ffi.NULL), "lcm": partial(lib.fg_lcm, ffi.NULL)}
 
 
 @cache
@@ -55,8 +53,8 @@ class Fold(Operation):
         """Returns the gcd or lcm of a list of ints. An lcm above `cap` is replaced by `cap`."""
         return _integers.lcm_of(values, cap) if self.is_lcm else self.exact()(*values)
 
-    def kernel(self) -> Callable[..., int]:
-        return _KERNELS[self.name]
+    def kernel(self) -> Any:
+        return lib.fg_lcm if self.is_lcm else lib.fg_gcd
 
     def argument_name(self, position: int) -> str:
         return f"argument {position + 1} of {self.name}"

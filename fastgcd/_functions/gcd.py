@@ -6,36 +6,15 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, overload
 
 from .. import _integers
-from .._engine import dtypes
-from .._engine.elementwise import Operation, check_fit
+from .._engine.elementwise import Operation
 from .._engine.folds import GCD, LCM
 from .._errors import brief
-from .._inputs.operands import read_int_arguments
-from .._interop import apply
+from .._interop import apply, extended_gcd
 from .._native import c_entry, lib
 from .methods import with_methods
 
 if TYPE_CHECKING:
-    from .._types import AnyValues, Array, DType, DTypeLike, Integer, Values
-
-
-class _Exgcd(Operation):
-    name = "exgcd"
-    outputs_with_unit = 1
-    has_c_entry = True
-
-    def __init__(self, outputs: int = 3) -> None:
-        self.outputs = outputs
-
-    def exact(self) -> Callable[..., Any]:
-        return exgcd
-
-    def kernel(self) -> Any:
-        return lib.fg_exgcd
-
-    def dtypes(self, chosen: DType) -> tuple[DType, ...]:
-        signed = chosen if chosen.kind == "O" else dtypes.SIGNED[chosen.itemsize]
-        return chosen, *[signed] * (self.outputs - 1)
+    from .._types import AnyValues, Array, DTypeLike, Integer, Values
 
 
 class _BinaryGcd(Operation):
@@ -51,7 +30,7 @@ class _BinaryGcd(Operation):
         return lib.fg_binary_gcd
 
 
-_EXGCD, _BINARY_GCD = _Exgcd(), _BinaryGcd()
+_BINARY_GCD = _BinaryGcd()
 
 
 @with_methods(GCD)
@@ -101,15 +80,7 @@ def exgcd(a: Any, b: Any, *more: Any, dtype: DTypeLike = None) -> Any:
     >>> exgcd(240, 46)
     (2, -9, 47)
     """
-    if not more:
-        return apply(_EXGCD, a, b, dtype=dtype)
-    values = read_int_arguments(
-        (a, b, *more), lambda i: f"argument {i + 1} of an exgcd of three or more"
-    )
-    result = _integers.exgcd_of_many(values)
-    if dtype is not None:
-        check_fit(_Exgcd(len(result)), values, result, dtypes.requested(dtype))
-    return result
+    return extended_gcd((a, b, *more), dtype)
 
 
 def _binary_gcd_of_large(a: int, b: int) -> int:

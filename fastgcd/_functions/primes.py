@@ -14,7 +14,7 @@ from .._tables.tables import Tables
 
 if TYPE_CHECKING:
     from .._tables.mapping import Mapping
-    from .._types import Array, Integer
+    from .._types import Array, Bound
 
 
 class CachedTables(Tables):
@@ -61,9 +61,9 @@ totient = _cached_tables.totient
 
 
 @overload
-def primes(stop: Integer) -> Array: ...
+def primes(stop: Bound) -> Array: ...
 @overload
-def primes(start: Integer, stop: Integer) -> Array: ...
+def primes(start: Bound, stop: Bound) -> Array: ...
 def primes(*bounds: Any, start: Any = None, stop: Any = None) -> Array:
     """Returns the primes p with start <= p < stop, as an ascending array.
 

@@ -97,6 +97,21 @@ def read_int_argument(value: Any, name: str) -> int:
     return value if type(value) is int else read_int_arguments([value], lambda _: name)[0]
 
 
+def read_bound(value: Any, name: str) -> int:
+    """Converts a limit or a bound to an int. Unlike an operand, it may be a float such as 1e8.
+
+    From 2**53 on, a float may not be the number that was typed, as 1e23 is not 10**23.
+    """
+    if not isinstance(value, float):
+        return read_int_argument(value, name)
+    if value.is_integer() and abs(value) < 2**53:
+        return int(value)
+    raise TypeError(
+        f"{name} must be an integer or a whole float below 2**53, not {value}; "
+        "write it as an int, such as 10**18"
+    )
+
+
 def _integer_array(array: Array, name: str) -> Array:
     """Checks that an array holds integers, and converts any objects in it to Python ints."""
     if array.dtype.kind not in "iubO":

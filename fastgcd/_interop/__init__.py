@@ -8,5 +8,6 @@ what is inside to `down`, and wraps the result. `down` repeats this for the next
 """
 
 from .dispatch import apply, reduce, reduceat, scan
+from .extended import extended_gcd
 
-__all__ = ["apply", "reduce", "reduceat", "scan"]
+__all__ = ["apply", "extended_gcd", "reduce", "reduceat", "scan"]

@@ -7,7 +7,7 @@ import struct
 import zlib
 
 from .._errors import TableError, brief, byte_size
-from .._inputs.operands import read_int_argument
+from .._inputs.operands import read_bound
 
 VERSION = 1
 MAX_LIMIT = 2**32 - 1
@@ -53,7 +53,7 @@ class Layout:
 
 
 def checked_limit(value: object) -> int:
-    limit = read_int_argument(value, "limit")
+    limit = read_bound(value, "limit")
     if 1 <= limit <= MAX_LIMIT:
         return limit
     size = f", whose table would need {byte_size(Layout(limit).size)}" if limit > 0 else ""

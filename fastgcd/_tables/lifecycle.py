@@ -16,7 +16,7 @@ from .._system import no_fork
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from .._types import Integer
+    from .._types import Bound
     from .mapping import Mapping
 
 
@@ -51,7 +51,7 @@ class TableFile(entry.MappedTable):
         self._mapping = mapping  # last, since it tells other threads that the rest is ready
 
     @classmethod
-    def build(cls, path: str | os.PathLike[str], limit: Integer = 1_000_000) -> Self:
+    def build(cls, path: str | os.PathLike[str], limit: Bound = 1_000_000) -> Self:
         """Writes the tables up to `limit` (at most 2**32 - 1), and returns them opened.
 
         The file appears whole or not at all. It replaces a table file, but any other file at the
@@ -77,7 +77,7 @@ class TableFile(entry.MappedTable):
             raise FileNotFoundError(error.errno, message, name) from None
 
     @classmethod
-    def default(cls, limit: Integer | None = None) -> Self:
+    def default(cls, limit: Bound | None = None) -> Self:
         """Opens the largest table in the user's cache, or the smallest that reaches `limit`.
 
         If none reaches the limit, which is 1,000,000 by default, one is built there.

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, Protocol
 from .._engine import threads
 from .._engine.dtypes import BOOL, INT64, OBJECT, SIGNED, UINT64
 from .._engine.elementwise import Operation
-from .._engine.folds import Fold
 from .._errors import Refusal, brief, make_error
 from .._native import lib
 from .pacing import run_paced
@@ -22,38 +21,13 @@ if TYPE_CHECKING:
     class Tables(Protocol):
         """What the operations need of the class that calls them."""
 
-        def gcd(self, a: int, b: int, /) -> int: ...
-        def lcm(self, a: int, b: int, /) -> int: ...
         def factorize(self, n: int, /) -> dict[int, int]: ...
-        def verify(self) -> None: ...
         def _open_mapping(self) -> Mapping: ...
 
 
 _PAST_64_BITS = (
     "python-flint (fmpz.factor, fmpz.is_prime) and sympy (factorint, isprime) go further"
 )
-
-
-class TableFold(Fold):
-    """The gcd or lcm of a pair, computed by the table query."""
-
-    def __init__(self, name: str, tables: Tables) -> None:
-        super().__init__(name)
-        self.tables = tables
-
-    def argument_name(self, position: int) -> str:
-        return self.arguments[position]
-
-    def exact(self) -> Callable[..., int]:
-        return self.tables.lcm if self.is_lcm else self.tables.gcd
-
-    def disagreement(self) -> Exception:
-        self.tables.verify()  # raises if the table is the cause
-        return super().disagreement()
-
-    def kernel(self) -> Callable[..., int]:
-        kernel = lib.fg_lcm if self.is_lcm else lib.fg_gcd
-        return partial(kernel, self.tables._open_mapping().pointer())
 
 
 class Lookup(Operation):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._errors import Refusal, brief, make_error
-from .._inputs.operands import read_int_arguments
+from .._inputs.operands import read_bound
 from .._native import ffi, lib
 from .._system import require_memory
 
@@ -34,10 +34,7 @@ def named_bounds(
     stop = default_stop if stop is None else stop
     if unnamed or stop is None:
         raise TypeError("primes takes a stop, or a start and a stop: primes(100), primes(50, 100)")
-    start, stop = read_int_arguments(
-        [0 if start is None else start, stop], ("start", "stop").__getitem__
-    )
-    return start, stop
+    return read_bound(0 if start is None else start, "start"), read_bound(stop, "stop")
 
 
 def _most_primes(start: int, stop: int) -> int:

@@ -5,30 +5,29 @@ Some imports are inside the methods that need them, so that importing the packag
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, overload
 
+from .._engine.folds import GCD, LCM
 from .._inputs.kinds import is_single
 from .._inputs.operands import read_int_argument
-from .._integers import gcd_of_ints, lcm_of_ints
-from .._interop import apply
+from .._interop import apply, extended_gcd
 from .._native import c_entry
 from .._system import no_fork
 from . import pairs
 from .lifecycle import TableFile
-from .operations import DivisorSum, Lookup, TableFold, look_up
+from .operations import DivisorSum, Lookup, look_up
 
 if TYPE_CHECKING:
-    from .._types import AnyValues, Array, DTypeLike, Integer, Values
+    from .._types import AnyValues, Array, Bound, DTypeLike, Integer, Values
 
 
 class Tables(TableFile):
     """The factor and gcd tables up to a limit, mapped from one .npy file.
 
-    Get one from Tables.default, Tables.build or Tables.open. gcd and lcm take any integers, and
-    the methods about primes any magnitude below 2**64: the limit only decides how fast they are.
-    decompose and the all-pairs methods raise ValueError for a magnitude above the limit. Threads
-    may share an instance, and it pickles as its path.
+    Get one from Tables.default, Tables.build or Tables.open. gcd, lcm and exgcd take any
+    integers, and the methods about primes any magnitude below 2**64: the limit only decides how
+    fast they are. decompose and the all-pairs methods raise ValueError for a magnitude above the
+    limit. Threads may share an instance, and it pickles as its path.
     """
 
     @overload
@@ -40,8 +39,14 @@ class Tables(TableFile):
     @overload
     def gcd(self, a: AnyValues, b: AnyValues, *, dtype: DTypeLike = None) -> Any: ...
     def gcd(self, a: Any, b: Any, *, out: Array | None = None, dtype: DTypeLike = None) -> Any:
-        """Computes fastgcd.gcd, by the O(1) table query if one of the pair is within the limit."""
-        return self._fold("gcd", a, b, out, dtype)
+        """Returns fastgcd.gcd(a, b), and reads the table where that is the faster way.
+
+        Two ints below 2**64 take the O(1) table query if the smaller is at most 2**20 and within
+        the limit. Other ints, and arrays, do not read the table. Under Numba, the query serves
+        every pair that has a value within the limit.
+        """
+        self._open_mapping()
+        return apply(GCD, a, b, out=out, dtype=dtype)
 
     @overload
     def lcm(self, a: Integer, b: Integer, *, out: None = None, dtype: DTypeLike = None) -> int: ...  # type: ignore[overload-overlap]
@@ -52,12 +57,28 @@ class Tables(TableFile):
     @overload
     def lcm(self, a: AnyValues, b: AnyValues, *, dtype: DTypeLike = None) -> Any: ...
     def lcm(self, a: Any, b: Any, *, out: Array | None = None, dtype: DTypeLike = None) -> Any:
-        """Computes fastgcd.lcm, by the O(1) table query if one of the pair is within the limit."""
-        return self._fold("lcm", a, b, out, dtype)
-
-    def _fold(self, name: str, a: Any, b: Any, out: Any, dtype: DTypeLike) -> Any:
+        """Returns fastgcd.lcm(a, b). It reads the table for the same calls as Tables.gcd does."""
         self._open_mapping()
-        return apply(TableFold(name, self), a, b, out=out, dtype=dtype)
+        return apply(LCM, a, b, out=out, dtype=dtype)
+
+    @overload
+    def exgcd(self, a: Integer, b: Integer, *, dtype: DTypeLike = None) -> tuple[int, int, int]: ...  # type: ignore[overload-overlap]
+    @overload
+    def exgcd(
+        self, a: Values, b: Values, *, dtype: DTypeLike = None
+    ) -> tuple[Array, Array, Array]: ...
+    @overload
+    def exgcd(
+        self, a: AnyValues, b: AnyValues, *, dtype: DTypeLike = None
+    ) -> tuple[Any, Any, Any]: ...
+    @overload
+    def exgcd(
+        self, a: Integer, b: Integer, c: Integer, /, *more: Integer, dtype: DTypeLike = None
+    ) -> tuple[int, ...]: ...
+    def exgcd(self, a: Any, b: Any, *more: Any, dtype: DTypeLike = None) -> Any:
+        """Returns fastgcd.exgcd(a, b, *more). It never reads the table, which has no cofactors."""
+        self._open_mapping()
+        return extended_gcd((a, b, *more), dtype)
 
     def _look_up(self, name: str, n: Any) -> Any:
         self._open_mapping()
@@ -174,7 +195,7 @@ class Tables(TableFile):
         return found
 
     def primes(
-        self, *bounds: Integer | None, start: Integer | None = None, stop: Integer | None = None
+        self, *bounds: Bound | None, start: Bound | None = None, stop: Bound | None = None
     ) -> Array:
         """Lists primes as fastgcd.primes does. Without a stop, it goes up to the limit."""
         with no_fork:
@@ -205,20 +226,8 @@ class Tables(TableFile):
         return gcd_histogram(self._open_mapping(), a, b)
 
 
-def _while_open(function: Callable[[int, int], int]) -> Callable[[Tables, int, int], int]:
-    """Makes a method of a function that needs no table, but must refuse a closed one."""
-
-    def method(tables: Tables, a: int, b: int) -> int:
-        tables._open_mapping()
-        return function(a, b)
-
-    return method
-
-
-for _name, _big in {
-    "gcd": _while_open(gcd_of_ints),
-    "lcm": _while_open(lcm_of_ints),
-    **dict.fromkeys(["decompose", "factorize", "is_prime", "totient"]),
-    **dict.fromkeys(["mobius", "smallest_prime_factor", "divisor_count"]),
-}.items():
-    setattr(Tables, _name, c_entry(_big, Tables)(getattr(Tables, _name)))
+for _name in (
+    *("gcd", "lcm", "exgcd", "decompose", "factorize"),
+    *("is_prime", "totient", "mobius", "smallest_prime_factor", "divisor_count"),
+):
+    setattr(Tables, _name, c_entry(owner=Tables)(getattr(Tables, _name)))

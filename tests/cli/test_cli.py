@@ -199,6 +199,14 @@ def test_power_sums():
     assert "not 9" in refusal(run("power-sums", SAMPLE[:-7]))
 
 
+def test_precompute_takes_its_limit_without_the_option(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run("precompute 1e3 --output t.npy")[0] == 0
+    assert "limit: 1000\n" in run("info t.npy")[1]
+    assert "limit must be from 1" in run("precompute 0 --output t.npy")[2]
+    assert "not allowed with" in run("precompute 1e3 --limit 1e4 --output t.npy")[2]
+
+
 @pytest.mark.parametrize("limit", ["1e3", "10**3", "1_000", "0.1e4", "2**10-24"])
 def test_table_commands(tmp_path, monkeypatch, limit):
     monkeypatch.chdir(tmp_path)

@@ -21,16 +21,13 @@ enum { LONGEST = 300 };
         CHECK(i < done ? (answerable) && (right) : !(answerable));                                 \
     }
 
-static void check_elementwise(const fg_table *table, size_t n, array a, array b, int out_type) {
+static void check_elementwise(size_t n, array a, array b, int out_type) {
     array out = new_array(n, out_type), x = new_array(n, out_type | FG_SIGNED),
           y = new_array(n, out_type | FG_SIGNED);
     const uint64_t fill = 0;
-    for (int use = 0; use < 2; use++) {
-        CHECK_KERNEL(fg_gcd(use ? table : NULL, n, PASS(a), PASS(b), PASS(out)), fits(g, out),
-                     get(out, i) == g)
-        CHECK_KERNEL(fg_lcm(use ? table : NULL, n, PASS(a), PASS(b), PASS(out)),
-                     fits(lcm(u, v), out), get(out, i) == lcm(u, v))
-    }
+    CHECK_KERNEL(fg_gcd(n, PASS(a), PASS(b), PASS(out)), fits(g, out), get(out, i) == g)
+    CHECK_KERNEL(fg_lcm(n, PASS(a), PASS(b), PASS(out)), fits(lcm(u, v), out),
+                 get(out, i) == lcm(u, v))
     CHECK_KERNEL(fg_binary_gcd(n, PASS(a), PASS(b), PASS(out)), fits(g, out), get(out, i) == g)
     CHECK_KERNEL(fg_exgcd(n, PASS(a), PASS(b), PASS(out), PASS(x), PASS(y)),
                  fits(g, out) && fits(s, x) && fits(t, y),
@@ -64,11 +61,9 @@ static void check_one_value(size_t n, array a, int out_type) {
     for (size_t i = 0; i < n; i++)
         set(b, i, value);
     const int repeated = b.type | FG_REPEAT;
-    CHECK_KERNEL(fg_gcd(NULL, n, PASS(a), b.data, repeated, PASS(out)), fits(g, out),
-                 get(out, i) == g)
-    CHECK_KERNEL(fg_gcd(NULL, n, b.data, repeated, PASS(a), PASS(out)), fits(g, out),
-                 get(out, i) == g)
-    CHECK_KERNEL(fg_lcm(NULL, n, b.data, repeated, PASS(a), PASS(out)), fits(lcm(u, v), out),
+    CHECK_KERNEL(fg_gcd(n, PASS(a), b.data, repeated, PASS(out)), fits(g, out), get(out, i) == g)
+    CHECK_KERNEL(fg_gcd(n, b.data, repeated, PASS(a), PASS(out)), fits(g, out), get(out, i) == g)
+    CHECK_KERNEL(fg_lcm(n, b.data, repeated, PASS(a), PASS(out)), fits(lcm(u, v), out),
                  get(out, i) == lcm(u, v))
     CHECK_KERNEL(fg_reduce_fraction(n, PASS(a), b.data, repeated, PASS(x), PASS(out)),
                  fits(u / g * sign(v), x) && fits(absolute(v) / g, out),
@@ -165,7 +160,7 @@ static void draw_pairs(int kind, int bits, size_t n, array a, array b) {
         }
 }
 
-static void check_arrays(const fg_table *table) {
+static void check_arrays(void) {
     static const int modes[] = {FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO};
     for (int bits = 1; bits <= 64; bits++)
         for (int round = 0; round < 8 * KINDS; round++) {
@@ -181,7 +176,7 @@ static void check_arrays(const fg_table *table) {
             check_one_value(n, a, round % 3 ? 8 : a.type);
             check_crt(n, a, b);
             check_modular_products(n, a, b, types[2]);
-            check_elementwise(table, n, a, b, types[2]);
+            check_elementwise(n, a, b, types[2]);
             CHECK(fegetround() == modes[round % 4] && !fetestexcept(FE_ALL_EXCEPT));
             free(a.data);
             free(b.data);
@@ -190,7 +185,7 @@ static void check_arrays(const fg_table *table) {
 
 /* Checks arrays with a single edge value among ordinary ones. With a second edge value, a kernel
  * might avoid the very short cut that the first one breaks. */
-static void check_lone_edges(const fg_table *table) {
+static void check_lone_edges(void) {
     for (int size = 1; size <= 8; size *= 2)
         for (int round = 0; round < 2 * 2 * 6 * 4; round++) {
             int type = size | (round % 2 ? FG_SIGNED : 0);
@@ -207,7 +202,7 @@ static void check_lone_edges(const fg_table *table) {
             check_one_value(n, a, round % 3 ? 8 : a.type);
             check_crt(n, a, b);
             check_modular_products(n, a, b, type);
-            check_elementwise(table, n, a, b, round / 24 % 2 ? type : 8);
+            check_elementwise(n, a, b, round / 24 % 2 ? type : 8);
             free(a.data);
             free(b.data);
         }
@@ -279,8 +274,9 @@ static void check_double_words(void) {
 int main(void) {
     for (int rank = 0; fg_available_isa(rank); rank++) {
         CHECK(fg_use_isa(fg_available_isa(rank)));
-        check_tables(check_arrays);
-        check_lone_edges(NULL);
+        check_arrays();
+        check_tables();
+        check_lone_edges();
         check_long_quotients();
         check_double_words();
         check_axes();

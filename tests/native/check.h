@@ -86,6 +86,6 @@ static inline int fits(wide value, array a) {
 
 void check_axes(void);
 
-/* Builds a table, passes it to `use`, and then checks the functions that read it, both while it is
+/* Builds a table, and checks the functions that read it, both while it is
  * intact and after it has been damaged. */
-void check_tables(void (*use)(const fg_table *));
+void check_tables(void);

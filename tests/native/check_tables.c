@@ -8,7 +8,7 @@
  * the results mean nothing, but every call must still end and stay in bounds. */
 static void check_table(const fg_table *table, int is_whole) {
     enum { N = 203, MODULUS = 1000003 };
-    static uint32_t a[N], b[N], matrix[N][N], gcds[N], parts[3][N], totient[N];
+    static uint32_t a[N], b[N], matrix[N][N], parts[3][N], totient[N];
     static uint8_t is_prime[N];
     static fg_row row;
     uint64_t sums[N] = {0};
@@ -20,7 +20,6 @@ static void check_table(const fg_table *table, int is_whole) {
     CHECK(fg_panel_outer(panel, &row, N, a, matrix, 4, N) == N);
     fg_panel_power_sums(panel, &row, N, a, 1, MODULUS, sums);
     fg_panel_free(panel);
-    CHECK(fg_gcd(table, N, a, 4, b, 4, gcds, 4) == N);
     CHECK(fg_decompose(table, N, a, 4, parts[0], 4, parts[1], 4, parts[2], 4) == N);
     CHECK(fg_is_prime(table, N, a, 4, is_prime, 1) == N);
     CHECK(fg_totient(table, N, a, 4, totient, 4) == N);
@@ -28,7 +27,7 @@ static void check_table(const fg_table *table, int is_whole) {
         uint64_t scalar = fg_word_table_gcd(table, a[i], b[i]), sum = 0, power = 1;
         if (!is_whole)
             continue;
-        CHECK(scalar == gcd(a[i], b[i]) && gcds[i] == scalar);
+        CHECK(scalar == gcd(a[i], b[i]));
         CHECK(parts[0][i] * parts[1][i] * parts[2][i] == a[i]);
         CHECK(is_prime[i] == (totient[i] == a[i] - 1));
         for (size_t j = 0; j < N; j++) {
@@ -207,7 +206,7 @@ static void check_readers(const fg_table *table, int is_whole) {
     check_histograms(table, is_whole);
 }
 
-void check_tables(void (*use)(const fg_table *)) {
+void check_tables(void) {
     size_t rows = (ROOT + 1) / 2, entries = (LIMIT + 1) / 2;
     /* As in a file, the factors follow the triangle. */
     uint16_t *triangle = malloc(2 * rows * rows + 4 * entries);
@@ -223,7 +222,6 @@ void check_tables(void (*use)(const fg_table *)) {
         done += n;
         n = 1 + draw() % (2 * done);
     }
-    use(&table);
     for (int bits = 0; bits < 64; bits += 3)
         check_primes(draw_bits(bits), 1 + draw() % 300);
     check_primes(UINT64_MAX - 99, 100);

@@ -47,7 +47,7 @@ def test_primes(tables, tmp_path):
     with pytest.raises(ValueError, match="sympy"):
         tables.primes(10**5000)
     with pytest.raises(TypeError, match="stop must be an integer"):
-        tables.primes(1e6)
+        tables.primes(1e6 + 0.5)
 
 
 def test_every_small_window():
@@ -161,7 +161,7 @@ def test_every_method_in_a_thread_with_a_small_stack(tmp_path):
         for name in names.split():
             calls += [(name, [n]) for n in (low, dense, dense[::-1], hard, int(hard[1]))]
         calls += [("divisor_sum", [n]) for n in (low, dense, hard[1:2], int(hard[0]))]
-        for name in "gcd lcm gcd_outer gcd_power_sums gcd_histogram".split():
+        for name in "gcd lcm exgcd gcd_outer gcd_power_sums gcd_histogram".split():
             calls += [(name, [low, low]), (name, [low, low * 1009])]
         calls += [("verify", []), ("default", []), ("build", [path, 5000]), ("open", [path])]
         assert {name for name, _ in calls} | {"close", "limit", "path"} == {

@@ -165,8 +165,8 @@ def test_a_file_cut_short_while_open_is_noticed(tmp_path):
     os.truncate(tables.path, 100)
     for call in (
         tables.verify,
-        lambda: tables.gcd([999_999], 3),
-        lambda: tables.gcd(np.array([999_999]), 3),
+        lambda: tables.gcd_outer([999_999], [3]),
+        lambda: tables.is_prime(np.array([999_999])),
         lambda: tables.totient([999_999]),
     ):
         with pytest.raises(TableError, match="changed size"):

@@ -46,7 +46,7 @@ def test_a_limit_out_of_range_is_refused_with_its_size(tmp_path):
         with pytest.raises(ValueError, match=text):
             Tables.build(tmp_path / "t.npy", limit)
     with pytest.raises(TypeError, match="limit must be an integer"):
-        Tables.default(1e6)
+        Tables.default(1e6 + 0.5)
     assert names(tmp_path) == []
 
 

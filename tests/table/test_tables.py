@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import sympy
 from support import columns, each, edges, grid, not_on_windows, rows, triple
+from ways import in_c
 
 import fastgcd
 from fastgcd import Tables
@@ -121,12 +122,60 @@ def test_gcd_takes_any_integers(tables):
     assert each(tables.lcm, pairs) == each(math.lcm, pairs)
 
 
-def test_gcd_answers_from_the_mapped_file(isa, tmp_path):
-    tables, layout = Tables.build(tmp_path / "t.npy", 1000), Layout(1000)
+def test_only_ints_in_the_cached_part_read_the_table(tmp_path):
+    tables, layout = Tables.build(tmp_path / "t.npy", 2**21), Layout(2**21)
     with open(tables.path, "r+b") as file:
         file.seek(layout.triangle_offset)
         file.write(b"\1\0" * ((layout.size - layout.triangle_offset) // 2))  # all pass for primes
-    assert tables.gcd(35, 65) == tables.gcd([35], [65])[0] == tables.gcd(np.int8([35]), 65)[0] == 1
+    # A query now misses the shared 5, so a wrong answer shows that the table was read.
+    for smaller, larger in [(35, 65), (999_995, 1_000_025), (2**20 - 1, 2**20 + 69)]:
+        assert tables.gcd(smaller, larger) == tables.gcd(-larger, np.int32(smaller)) == 1
+        assert tables.lcm(smaller, larger) == smaller * larger
+        assert tables.gcd([smaller], [larger])[0] == math.gcd(smaller, larger) > 1
+        assert set(tables.gcd(np.full(300_000, smaller), larger)) == {math.gcd(smaller, larger)}
+        assert tables.exgcd(smaller, larger)[0] == math.gcd(smaller, larger)
+    assert tables.gcd(2**20 + 1, 2**20 + 1 + 17 * 6) == 17
+    assert tables.lcm(2**20 + 1, 2**20 + 1 + 17 * 6) == math.lcm(2**20 + 1, 2**20 + 1 + 17 * 6)
+
+
+def test_exgcd_is_that_of_the_package_while_the_table_is_open(tmp_path):
+    tables = Tables.build(tmp_path / "t.npy", 100)
+    calls = [(240, -46), (3**200, 2**300), (6, 10, 15), ([240, 7], 46)]
+    for operands in calls:
+        assert repr(tables.exgcd(*operands)) == repr(fastgcd.exgcd(*operands))
+    assert in_c(tables.exgcd, 240, 46) == (2, -9, 47)
+    assert tables.exgcd([240], 46, dtype="i1")[1].dtype == "i1"
+    tables.close()
+    for operands in calls:
+        with pytest.raises(ValueError, match="closed"):
+            tables.exgcd(*operands)
+
+
+def test_gcd_and_lcm_take_two_operands_and_no_where(tables):
+    for method in (tables.gcd, tables.lcm):
+        for operands in ([4], [4, 6, 8], [[4], [6], [8]]):
+            with pytest.raises(TypeError, match="argument"):
+                method(*operands)
+        with pytest.raises(TypeError, match="where"):
+            method([4], [6], out=np.zeros(1, int), where=[True])
+
+
+def test_a_limit_or_a_bound_may_be_a_whole_float(tmp_path, tables):
+    assert Tables.build(tmp_path / "t.npy", 1e3).limit == 1000
+    assert Tables.default(1e6).limit >= 10**6
+    assert (
+        fastgcd.primes(1e1).tolist() == tables.primes(-1.0, np.float64(10)).tolist() == [2, 3, 5, 7]
+    )
+    assert fastgcd.primes(2.0**53 - 200, 2.0**53 - 1).tolist() == [
+        *sympy.primerange(2**53 - 200, 2**53 - 1)
+    ]
+    for value in (2.0**53, -(2.0**53), 10.5, math.inf, math.nan):
+        for function in (Tables.default, fastgcd.primes, lambda x: tables.primes(x, 10)):
+            with pytest.raises(TypeError, match=r"whole float below 2\*\*53.*such as 10\*\*18"):
+                function(value)
+    assert fastgcd.primes(10**18, 10**18 + 4).tolist() == [10**18 + 3]
+    with pytest.raises(TypeError, match="integer"):
+        tables.gcd(1e3, 10)
 
 
 def test_scalar_lookups_against_sympy(tables):

@@ -5,7 +5,8 @@
  * The files of the C entry, each of which calls only those on later lines:
  *
  *   module.c                                 the module fastgcd._entry
- *   functions.c  fold_function.c  tables.c   the entries of the functions and the methods
+ *   fold_function.c  tables.c                the entries of the methods
+ *   functions.c                              the entries of the functions
  *   small_*.c                                calls on small arrays and lists
  *   objects.c                                gcd and lcm on arrays of long ints and Fractions
  *   ints.c                                   the gcd and lcm of ints of any size
@@ -70,6 +71,10 @@ PyObject *hand_over(const entry *e, const call *c);
 /* module.c looks an entry up by name in these lists. Each ends with NULL. */
 extern entry *const int_entries[], *const function_entries[];
 extern entry *const fold_entries[], *const table_entries[];
+
+/* Answers a call as fastgcd.exgcd does, or declines it. Tables.exgcd reads no table, so it uses
+ * this too. */
+PyObject *package_exgcd(const call *c);
 
 /* The type of gcd and lcm, and the base class of Tables. */
 extern PyType_Spec fold_function_spec, mapped_table_spec;

@@ -76,6 +76,8 @@ ENTRY(lcm_accumulate, "lcm_accumulate", FIRST_OPERAND, small_accumulate_function
 ENTRY(primitive, "primitive", FIRST_OPERAND, small_primitive(c));
 ENTRY(crt, "crt", ALL_OPERANDS, small_crt(c));
 
+PyObject *package_exgcd(const call *c) { return answer_exgcd(c); }
+
 entry *const function_entries[] = {
     &gcd_entry,
     &lcm_entry,

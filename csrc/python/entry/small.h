@@ -16,7 +16,7 @@ INLINE operation operation_of(int fold) { return fold == FG_LCM ? LCM : GCD; }
 PyObject *small_elementwise(const call *c, operation which);
 
 /* These answer Tables.gcd and Tables.lcm, and the method `outer`. `which` is GCD or LCM. */
-PyObject *small_with_table(const call *c, operation which, const fg_table *table);
+PyObject *small_pair(const call *c, operation which);
 PyObject *small_outer(const call *c, operation which);
 
 /* small_reduce.c. Here and below, a name that ends in _method has the signature of NumPy's ufunc

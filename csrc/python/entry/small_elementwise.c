@@ -29,7 +29,6 @@ static const signature out_and_dtype = {.keyword_only = {OUT, DTYPE}};
 /* One call, as it is prepared for its kernel. */
 typedef struct {
     operation which;
-    const fg_table *table; /* or NULL */
     options given;
     int is_outer; /* whether each element of the first input meets each of the second */
     int count;    /* of inputs: gcd and lcm may have three */
@@ -62,8 +61,8 @@ INLINE int are_scalar_gcds_cheaper(size_t n, const view *a, const view *b) {
 FAST_SHIFTS static size_t fold_pairs(const job *j, size_t n, const view *a, const view *b,
                                      const view *out) {
     const int is_lcm = j->which == LCM;
-    if (j->table || !are_scalar_gcds_cheaper(n, a, b))
-        return (is_lcm ? fg_lcm : fg_gcd)(j->table, n, ARRAY(a), ARRAY(b), ARRAY(out));
+    if (!are_scalar_gcds_cheaper(n, a, b))
+        return (is_lcm ? fg_lcm : fg_gcd)(n, ARRAY(a), ARRAY(b), ARRAY(out));
     for (size_t i = 0; i < n; i++) {
         const uint64_t x = read_magnitude(ARRAY(a), i), y = read_magnitude(ARRAY(b), i);
         uint64_t answer;
@@ -126,7 +125,7 @@ static int run_on_objects(const job *j) {
         inputs[i] = &j->in[i].elements;
         how.has_fraction |= j->in[i].has_fraction;
     }
-    if (how.has_fraction && (j->given.out || j->table)) /* the Python function raises here */
+    if (how.has_fraction && j->given.out) /* the Python function raises here */
         return 0;
     return fold_objects(how, inputs, j->count, &j->out[0].elements);
 }
@@ -322,11 +321,9 @@ static int should_retry_on_boxes(const job *j) {
     return has_objects && is_fold(j->which) && !j->given.where;
 }
 
-static PyObject *elementwise(const call *c, operation which, const signature *taken,
-                             const fg_table *table, int is_outer) {
+static PyObject *elementwise(const call *c, operation which, const signature *taken, int is_outer) {
     job j;
     j.which = which;
-    j.table = table;
     j.is_outer = is_outer;
     j.count = is_fold(which) && c->count == 3 && !is_outer ? 3 : forms[which].inputs;
     if (!read_options(c, j.count, taken, &j.given))
@@ -341,13 +338,13 @@ static PyObject *elementwise(const call *c, operation which, const signature *ta
 }
 
 PyObject *small_elementwise(const call *c, operation which) {
-    return elementwise(c, which, &forms[which].options, NULL, 0);
+    return elementwise(c, which, &forms[which].options, 0);
 }
 
-PyObject *small_with_table(const call *c, operation which, const fg_table *table) {
-    return elementwise(c, which, &out_and_dtype, table, 0);
+PyObject *small_pair(const call *c, operation which) {
+    return c->count == 2 ? elementwise(c, which, &out_and_dtype, 0) : NULL;
 }
 
 PyObject *small_outer(const call *c, operation which) {
-    return elementwise(c, which, &out_and_dtype, NULL, 1);
+    return elementwise(c, which, &out_and_dtype, 1);
 }

@@ -139,7 +139,7 @@ static int finish_words(const reduction *r, const uint64_t *words) {
     const view *out = &r->out.elements;
     const int needs_lcm = r->fold == FG_LCM && r->given.initial;
     const uint64_t other = r->given.initial ? r->initial : 0; /* gcd(x, 0) is just x */
-    return (needs_lcm ? fg_lcm : fg_gcd)(NULL, r->lines, words, TYPE_UINT64, &other,
+    return (needs_lcm ? fg_lcm : fg_gcd)(r->lines, words, TYPE_UINT64, &other,
                                          TYPE_UINT64 | FG_REPEAT, out->data, out->type) == r->lines;
 }
 

@@ -7,6 +7,7 @@
 
 #include <string.h>
 
+#include "ints.h"
 #include "primes/factor.h"
 #include "python/operands/operands.h"
 #include "python/operands/results.h"
@@ -69,17 +70,6 @@ static PyObject *borrow_table(const call *c, fg_table *table) {
     return owner;
 }
 
-/* Answers gcd or lcm on small arrays. */
-static PyObject *fold_arrays(const call *c, operation which) {
-    if (c->count != 2 || (PyLong_CheckExact(c->args[0]) && PyLong_CheckExact(c->args[1])))
-        return NULL;
-    fg_table table;
-    PyObject *owner = borrow_table(c, &table);
-    PyObject *answer = owner ? small_with_table(c, which, &table) : NULL;
-    Py_XDECREF(owner);
-    return answer;
-}
-
 /* The signature of the kernels that look up an array of values, such as fg_is_prime. */
 typedef size_t lookup(const fg_table *, size_t, const void *, int, void *, int);
 
@@ -136,31 +126,36 @@ static PyObject *look_up_array(const call *c, lookup *kernel) {
     return answer;
 }
 
-/* Reads a call on two words, and looks up their gcd. Returns 0 for any other call, and if the
- * table is closed. */
-INLINE int look_up_gcd(const call *c, signed_word *operands, uint64_t *gcd) {
-    if (!read_integer_arguments(c, 2, operands))
-        return 0;
+static int is_open(const call *c) {
+    reading *r = begin_query(c);
+    if (r)
+        end_reading(r);
+    return r != NULL;
+}
+
+/* A query reads the table below the smaller of its two values. Up to this value, that part takes
+ * 2.6 MB, which a CPU's cache holds. Beyond it a query waits for main memory, and the binary gcd is
+ * faster. */
+enum { MOST_CACHED = 1 << 20 };
+
+/* Answers gcd or lcm: by the table query where that pays, and otherwise as the package's functions
+ * do. */
+INLINE PyObject *gcd_or_lcm(int fold, const call *c) {
+    signed_word operands[2];
+    if (!read_integer_arguments(c, 2, operands)) {
+        if (c->count != 2 || !is_open(c))
+            return NULL;
+        PyObject *answer = fold_scalars(fold, c);
+        return has_declined(answer) ? small_pair(c, operation_of(fold)) : answer;
+    }
     reading *r = begin_query(c);
     if (!r)
-        return 0;
-    *gcd = table_gcd(table_of(c), operands[0].magnitude, operands[1].magnitude);
+        return NULL;
+    const uint64_t a = operands[0].magnitude, b = operands[1].magnitude;
+    const int is_cached = min_size(a, b) <= MOST_CACHED;
+    const uint64_t gcd = is_cached ? table_gcd(table_of(c), a, b) : word_gcd(a, b);
     end_reading(r);
-    return 1;
-}
-
-INLINE PyObject *gcd(const call *c) {
-    signed_word operands[2];
-    uint64_t answer;
-    return look_up_gcd(c, operands, &answer) ? new_unsigned(answer) : fold_arrays(c, GCD);
-}
-
-INLINE PyObject *lcm(const call *c) {
-    signed_word operands[2];
-    uint64_t common;
-    if (!look_up_gcd(c, operands, &common))
-        return fold_arrays(c, LCM);
-    return new_lcm(operands[0].magnitude, operands[1].magnitude, common);
+    return fold == FG_LCM ? new_lcm(a, b, gcd) : new_unsigned(gcd);
 }
 
 INLINE PyObject *decompose(const call *c) {
@@ -257,8 +252,9 @@ INLINE PyObject *divisor_count(const call *c) {
     return look_up_array(c, fg_divisor_count);
 }
 
-ENTRY(gcd, "gcd", ALL_OPERANDS, gcd(c));
-ENTRY(lcm, "lcm", ALL_OPERANDS, lcm(c));
+ENTRY(gcd, "gcd", ALL_OPERANDS, gcd_or_lcm(FG_GCD, c));
+ENTRY(lcm, "lcm", ALL_OPERANDS, gcd_or_lcm(FG_LCM, c));
+ENTRY(exgcd, "exgcd", ALL_OPERANDS, is_open(c) ? package_exgcd(c) : NULL);
 ENTRY(decompose, "decompose", ALL_OPERANDS, decompose(c));
 ENTRY(factorize, "factorize", ALL_OPERANDS, factorize(c));
 ENTRY(is_prime, "is_prime", ALL_OPERANDS, is_prime(c));
@@ -268,8 +264,17 @@ ENTRY(smallest_prime, "smallest_prime_factor", ALL_OPERANDS, smallest_prime(c));
 ENTRY(divisor_count, "divisor_count", ALL_OPERANDS, divisor_count(c));
 
 entry *const table_entries[] = {
-    &gcd_entry,     &lcm_entry,    &decompose_entry,      &factorize_entry,     &is_prime_entry,
-    &totient_entry, &mobius_entry, &smallest_prime_entry, &divisor_count_entry, NULL,
+    &gcd_entry,
+    &lcm_entry,
+    &exgcd_entry,
+    &decompose_entry,
+    &factorize_entry,
+    &is_prime_entry,
+    &totient_entry,
+    &mobius_entry,
+    &smallest_prime_entry,
+    &divisor_count_entry,
+    NULL,
 };
 
 /* Implements _attach(table, owner), which takes the bytes of an fg_table and the object that owns
