@@ -44,27 +44,27 @@ INLINE int first_divisor(uint64_t n, int from) {
     return NO_TRIAL_DIVISOR;
 }
 
-/* Returns a * b - c modulo m. If `loose` is set, this and the next two functions work on the loose
- * residues of residues.h. Those suit most moduli, and make a step a third quicker. */
-INLINE uint64_t walk_product(int loose, odd_modulus m, uint64_t a, uint64_t b, uint64_t c) {
-    return loose ? loose_product(m, a, b, c) : residue_product(m, a, b, c);
+/* Returns a * b - c modulo ring.m. If `loose` is set, this and the next two functions work on the
+ * loose residues of residues.h. Those suit most moduli, and make a step a third quicker. */
+INLINE uint64_t walk_product(int loose, montgomery ring, uint64_t a, uint64_t b, uint64_t c) {
+    return loose ? loose_product(ring, a, b, c) : residue_product(ring, a, b, c);
 }
 
-INLINE uint64_t distance(int loose, odd_modulus m, uint64_t a, uint64_t b) {
-    return loose ? a - b : residue_difference(m, a, b);
+INLINE uint64_t distance(int loose, montgomery ring, uint64_t a, uint64_t b) {
+    return loose ? a - b : residue_difference(ring, a, b);
 }
 
-INLINE uint64_t shared_divisor(int loose, odd_modulus m, uint64_t x) {
-    return binary_gcd(loose && (int64_t)x < 0 ? -x : x, m.n);
+INLINE uint64_t shared_divisor(int loose, montgomery ring, uint64_t x) {
+    return binary_gcd(loose && (int64_t)x < 0 ? -x : x, ring.m);
 }
 
-/* Runs the rho method, and returns a divisor of n = m.n that is above 1.
+/* Runs the rho method, and returns a divisor of n = ring.m that is above 1.
  *
  * Walk k goes from x to x * x - (seed + k). Modulo a prime factor p of n, it enters a cycle after
  * about sqrt(p) steps. Then p divides the difference between one of its values and the value at the
  * start of the lap, and a gcd with n reveals p. The result is n itself if a walk completed its
  * cycle modulo every prime factor at the same step. */
-INLINE uint64_t walk(int loose, odd_modulus m, uint64_t seed) {
+INLINE uint64_t walk(int loose, montgomery ring, uint64_t seed) {
     uint64_t x[WALKS] = {0}, start[WALKS], saved[WALKS], product[WALKS];
     for (uint64_t lap = FIRST_LAP;; lap *= 2) {
         for (int k = 0; k < WALKS; k++) {
@@ -73,25 +73,26 @@ INLINE uint64_t walk(int loose, odd_modulus m, uint64_t seed) {
         }
         for (uint64_t step = 0; step < lap; step++)
             for (int k = 0; k < WALKS; k++)
-                x[k] = walk_product(loose, m, x[k], x[k], seed + k);
+                x[k] = walk_product(loose, ring, x[k], x[k], seed + k);
         for (uint64_t done = 0; done < lap; done += STEPS_PER_GCD) {
             for (int k = 0; k < WALKS; k++)
                 saved[k] = x[k];
             for (uint64_t step = lap < STEPS_PER_GCD ? lap : STEPS_PER_GCD; step > 0; step--)
                 for (int k = 0; k < WALKS; k++) {
-                    x[k] = walk_product(loose, m, x[k], x[k], seed + k);
-                    uint64_t factor = distance(loose, m, x[k], start[k]);
-                    product[k] = walk_product(loose, m, product[k], factor, 0);
+                    x[k] = walk_product(loose, ring, x[k], x[k], seed + k);
+                    uint64_t factor = distance(loose, ring, x[k], start[k]);
+                    product[k] = walk_product(loose, ring, product[k], factor, 0);
                 }
             for (int k = 1; k < WALKS; k++)
-                product[0] = walk_product(loose, m, product[0], product[k], 0);
-            uint64_t divisor = shared_divisor(loose, m, product[0]);
+                product[0] = walk_product(loose, ring, product[0], product[k], 0);
+            uint64_t divisor = shared_divisor(loose, ring, product[0]);
             /* If the product has collected every factor of n, repeat its steps with a gcd for
              * each. */
-            if (divisor == m.n)
+            if (divisor == ring.m)
                 for (int k = 0;; k = (k + 1) % WALKS) {
-                    saved[k] = walk_product(loose, m, saved[k], saved[k], seed + k);
-                    divisor = shared_divisor(loose, m, distance(loose, m, saved[k], start[k]));
+                    saved[k] = walk_product(loose, ring, saved[k], saved[k], seed + k);
+                    divisor =
+                        shared_divisor(loose, ring, distance(loose, ring, saved[k], start[k]));
                     if (divisor > 1)
                         break;
                 }
@@ -106,7 +107,8 @@ INLINE uint64_t walk(int loose, odd_modulus m, uint64_t seed) {
 FAST_SHIFTS static uint64_t proper_divisor(uint64_t n) {
     uint64_t divisor = whole_root(n);
     for (uint64_t seed = 1; divisor == 0 || divisor == n; seed += WALKS)
-        divisor = n < LOOSE_LIMIT ? walk(1, modulus_of(n), seed) : walk(0, modulus_of(n), seed);
+        divisor =
+            n < LOOSE_LIMIT ? walk(1, montgomery_for(n), seed) : walk(0, montgomery_for(n), seed);
     return divisor;
 }
 

@@ -37,8 +37,8 @@ FAST_SHIFTS int fg_passes_bpsw(uint64_t n) {
     uint64_t parameter = lucas_parameter(n);
     if (!parameter)
         return 0;
-    const odd_modulus m = modulus_of(n);
-    const uint64_t one = -n % n, two = residue_sum(m, one, one), p = mulmod(parameter, one, n);
+    const montgomery ring = montgomery_for(n);
+    const uint64_t one = -n % n, two = residue_sum(ring, one, one), p = mulmod(parameter, one, n);
     int below_twos = trailing_zeros(n - 1), above_twos = trailing_zeros(n + 1);
     uint64_t below = (n - 1) >> below_twos, above = (n + 1) >> above_twos;
     /* Both tests run in one loop. Each has to wait for its own previous product, so together they
@@ -47,15 +47,15 @@ FAST_SHIFTS int fg_passes_bpsw(uint64_t n) {
      * far, from the top. v and w are swapped whenever k is odd. */
     uint64_t power = one, v = two, w = p, changes = above ^ above >> 1;
     for (int bit = bit_length(below | above); bit-- > 0;) {
-        uint64_t doubled = residue_sum(m, power, power & -(below >> bit & 1));
+        uint64_t doubled = residue_sum(ring, power, power & -(below >> bit & 1));
         uint64_t squared = v ^ ((v ^ w) & -(changes >> bit & 1));
-        power = residue_product(m, power, doubled, 0);
-        w = residue_product(m, v, w, p);
-        v = residue_product(m, squared, squared, two);
+        power = residue_product(ring, power, doubled, 0);
+        w = residue_product(ring, v, w, p);
+        v = residue_product(ring, squared, squared, two);
     }
     int is_strong = power == one || power == n - one;
     for (int left = below_twos - 1; !is_strong && left > 0; left--) {
-        power = residue_product(m, power, power, 0);
+        power = residue_product(ring, power, power, 0);
         is_strong = power == n - one;
     }
     if (!is_strong)
@@ -67,7 +67,7 @@ FAST_SHIFTS int fg_passes_bpsw(uint64_t n) {
     for (int left = above_twos - 1; left > 0; left--) {
         if (w == 0)
             return 1;
-        w = residue_product(m, w, w, two);
+        w = residue_product(ring, w, w, two);
     }
     return 0;
 }

@@ -9,6 +9,7 @@
 
 #include "factor.h"
 #include "wheel.h"
+#include "words/element.h"
 #include "words/residues.h"
 
 enum {

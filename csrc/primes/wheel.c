@@ -6,7 +6,7 @@
  * it goes over the whole wheel at once. */
 #include "wheel.h"
 
-#include "primes.h"
+#include "sieving.h"
 #include "small_factors.h"
 
 /* The "rank" of an odd prime is its index in fg_small.primes, so 3 has rank 0. */

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "primes.h"
+#include "sieving.h"
 #include "words/residues.h"
 
 enum {

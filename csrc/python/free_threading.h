@@ -104,9 +104,13 @@ INLINE PyObject *new_dict_value(PyObject *dict, PyObject *key) {
  * thread. Each counter has its own cache line, so readers do not contend as they would for a mutex.
  * A writer waits until every counter is zero.
  *
- * Waiting is a busy loop, which is short because a thread that holds the lock never waits for
- * anything else. Python stops every other thread before it forks, and cannot stop one while it
- * holds this lock, so no child process inherits a held lock. */
+ * Waiting is a busy loop. It always ends, because a holder waits for no other lock and runs no
+ * Python code. It is not always short: a reader of a table may have to wait for a page from the
+ * disk, or spend a millisecond on factoring. But threads wait only around a write, and a table is
+ * written to only when it is opened or closed.
+ *
+ * Python stops every other thread before it forks, and cannot stop one while it holds this lock, so
+ * no child process inherits a held lock. */
 enum { READER_SLOTS = 32, CACHE_LINE_BYTES = 128 };
 
 typedef struct {

@@ -1,40 +1,34 @@
-/* Does arithmetic modulo an odd 64-bit n, for factoring and primality tests. A residue x is held in
- * Montgomery form, as x * 2**64 modulo n. The file also has integer square roots. */
+/* Does arithmetic modulo an odd 64-bit m, for factoring and primality tests. A residue is held in
+ * the form that montgomery.h defines. The file also has integer square roots. */
 #ifndef FG_RESIDUES_H
 #define FG_RESIDUES_H
 
-#include "word.h"
+#include "montgomery.h"
 
-typedef struct {
-    uint64_t n, inverse;
-} odd_modulus;
-
-INLINE odd_modulus modulus_of(uint64_t n) { return (odd_modulus){n, wrapping_inverse(n)}; }
-
-INLINE uint64_t residue_difference(odd_modulus m, uint64_t a, uint64_t b) {
-    return a - b + (m.n & -(uint64_t)(a < b));
+INLINE uint64_t residue_difference(montgomery ring, uint64_t a, uint64_t b) {
+    return a - b + (ring.m & -(uint64_t)(a < b));
 }
 
-INLINE uint64_t residue_sum(odd_modulus m, uint64_t a, uint64_t b) {
-    return residue_difference(m, a, m.n - b);
+INLINE uint64_t residue_sum(montgomery ring, uint64_t a, uint64_t b) {
+    return residue_difference(ring, a, ring.m - b);
 }
 
-/* Returns a * b - c modulo n. Subtracting c adds no time, because the high word of the product is
+/* Returns a * b - c modulo m. Subtracting c adds no time, because the high word of the product is
  * ready long before the reduction needs it. */
-INLINE uint64_t residue_product(odd_modulus m, uint64_t a, uint64_t b, uint64_t c) {
+INLINE uint64_t residue_product(montgomery ring, uint64_t a, uint64_t b, uint64_t c) {
     uint128 product = (uint128)a * b;
-    uint64_t excess = (uint64_t)((uint128)((uint64_t)product * m.inverse) * m.n >> 64);
-    return residue_difference(m, residue_difference(m, (uint64_t)(product >> 64), c), excess);
+    uint64_t excess = (uint64_t)((uint128)((uint64_t)product * ring.inverse) * ring.m >> 64);
+    return residue_difference(ring, residue_difference(ring, (uint64_t)(product >> 64), c), excess);
 }
 
 /* A "loose" residue is any signed 64-bit value that is congruent to the true one, so a product
- * needs no final correction into [0, n). Loose residues work for an n below this limit. Repeatedly
+ * needs no final correction into [0, m). Loose residues work for an m below this limit. Repeatedly
  * squaring and subtracting a small c then stays within about [-3 * 2**60, 2**62], so the difference
  * of two such values fits 64 bits. The magnitude of a product with any 64-bit value is at most
- * n / 2 plus half that of the other operand, so a running product fits too. */
+ * m / 2 plus half that of the other operand, so a running product fits too. */
 #define LOOSE_LIMIT (UINT64_C(3) << 61)
 
-/* Returns x, but hides from the compiler where it came from. If GCC knew that n is positive, it
+/* Returns x, but hides from the compiler where it came from. If GCC knew that m is positive, it
  * would build each signed product from two unsigned ones. It would also move the subtraction of c
  * to the end, where it adds time. */
 INLINE int64_t opaque(uint64_t x) {
@@ -42,10 +36,10 @@ INLINE int64_t opaque(uint64_t x) {
     return (int64_t)x;
 }
 
-/* Returns a * b - c modulo n, on loose residues. */
-INLINE uint64_t loose_product(odd_modulus m, uint64_t a, uint64_t b, uint64_t c) {
+/* Returns a * b - c modulo m, on loose residues. */
+INLINE uint64_t loose_product(montgomery ring, uint64_t a, uint64_t b, uint64_t c) {
     __int128 product = (__int128)(int64_t)a * (int64_t)b;
-    __int128 excess = (__int128)(int64_t)((uint64_t)product * m.inverse) * opaque(m.n);
+    __int128 excess = (__int128)(int64_t)((uint64_t)product * ring.inverse) * opaque(ring.m);
     return (uint64_t)opaque((uint64_t)(product >> 64) - c) - (uint64_t)(excess >> 64);
 }
 
