@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 # The most elements in a block that a kernel reads in place. The slowest kernel needs some 0.3 s for
 # this many, so Ctrl-C is still prompt.
 DIRECT_BLOCK = 1 << 20
+# The most values of ranges that are written out at one time, by all threads together. A range gets
+# long blocks too, because a lookup sieves a long stretch of large numbers faster than a short one.
+VALUES_OF_RANGES = 1 << 22
 OBJECT_BLOCK = 1 << 10
 UNPACKED_BLOCK = 1 << 13  # few enough objects that they and their int64 copies stay in the cache
 # For work that is made of several NumPy calls: enough to repay each call, while the temporaries

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -49,12 +49,14 @@ def as_arrays(operands: Sequence[Operand]) -> list[Array]:
     """Converts operands to arrays. An int gets the others' common dtype, or a wider one to fit."""
     dtypes = [each.dtype for each in operands if not isinstance(each, int)]
     common = promote(dtypes) if 0 < len(dtypes) < len(operands) else INT64
-    return [
-        np.array(each, common if fits(each, common) else holding(each, each))
-        if isinstance(each, int)
-        else np.asarray(each)
-        for each in operands
-    ]
+
+    def as_array(operand: Any) -> Any:
+        if isinstance(operand, int):
+            return np.array(operand, common if fits(operand, common) else holding(operand, operand))
+        # What is left after NumPy's own classes is a LongRange, which must not be written out.
+        return np.asarray(operand) if isinstance(operand, (np.ndarray, np.generic)) else operand
+
+    return list(map(as_array, operands))
 
 
 def requested(dtype: DTypeLike, name: str = "dtype") -> DType:

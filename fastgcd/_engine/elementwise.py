@@ -10,6 +10,7 @@ import numpy as np
 from .._errors import Misfit, at_index, brief, listed, make_error, operand_changed, with_context
 from .._native import entry
 from . import blocks, dtypes, memory, pointers, threads
+from .ranges import LongRange
 
 if TYPE_CHECKING:
     from .._types import Array, DType, Index, Operand, Shape
@@ -63,7 +64,7 @@ class Operation:
         """Computes on checked operands. With `out`, which must be writable, its dtype is used."""
         if out is not None:
             return self.on_arrays(dtypes.as_arrays(operands), dtypes.native(out.dtype), out)
-        if any(isinstance(each, np.ndarray) for each in operands):
+        if any(isinstance(each, (np.ndarray, LongRange)) for each in operands):
             return self.on_arrays(dtypes.as_arrays(operands), dtype, None)
         ints = list(map(int, operands))
         result = self.exact()(*ints)
@@ -73,8 +74,9 @@ class Operation:
 
 
 def overlaps(out: Array, arrays: Sequence[Array]) -> bool:
+    stored = [each for each in arrays if isinstance(each, np.ndarray)]
     try:
-        return any(np.shares_memory(out, array, max_work=1000) for array in arrays)  # type: ignore[arg-type, unused-ignore]
+        return any(np.shares_memory(out, array, max_work=1000) for array in stored)  # type: ignore[arg-type, unused-ignore]
     except np.exceptions.TooHardError:
         return True
 
@@ -95,16 +97,23 @@ def result_shape(arrays: Sequence[Array], out: Array | None) -> Shape:
     return out.shape
 
 
+def _broadcast(array: Any, shape: Shape) -> Any:
+    if array.shape == shape:
+        return array
+    if type(array) is LongRange:
+        return LongRange(array.values, shape)
+    return np.broadcast_to(array, shape)
+
+
 def _evaluate(
     operation: Operation, arrays: Sequence[Array], types: Sequence[DType], out: Array | None
 ) -> list[Array]:
     shape = result_shape(arrays, out)
-    inputs = [each if each.shape == shape else np.broadcast_to(each, shape) for each in arrays]
     if out is not None and not overlaps(out, arrays):
-        _fill(operation, inputs, [np.asarray(out)], types)
+        _fill(operation, arrays, [np.asarray(out)], types)
         return [out]
     results = memory.allocate_several(shape, types)
-    _fill(operation, inputs, results, types)
+    _fill(operation, arrays, results, types)
     if out is None:
         return results
     out[...] = results[0]  # only now, so that a call that raises leaves its inputs alone
@@ -112,9 +121,10 @@ def _evaluate(
 
 
 def _fill(
-    operation: Operation, inputs: list[Array], results: list[Array], types: Sequence[DType]
+    operation: Operation, arrays: Sequence[Array], results: list[Array], types: Sequence[DType]
 ) -> None:
     shape = results[0].shape
+    inputs = [_broadcast(each, shape) for each in arrays]
 
     def in_python(start: int, parts: Sequence[Array], targets: Sequence[Array], at: Any) -> None:
         """Computes the elements `at` of a flat block on Python ints, or raises the first error."""
@@ -175,13 +185,25 @@ def _fill(
         threads.run_blocks(with_objects, blocks.split(shape, blocks.UNPACKED_BLOCK), 1)
         return
     workers = threads.threads_for(results[0].size)
+    size = _block_size(operation, inputs, results, workers)
+    threads.run_blocks(in_c, blocks.split(shape, size), workers)
+
+
+def _block_size(
+    operation: Operation, inputs: list[Array], results: list[Array], workers: int
+) -> int:
+    """Chooses long blocks if the kernel can use the arrays in place, and otherwise short ones."""
+    stored = [each for each in inputs if isinstance(each, np.ndarray)]
     direct = len(inputs) <= len(operation.arguments)
     direct = direct and all(map(pointers.is_direct_target, results))
     direct = direct and all(
-        pointers.is_direct(each) or pointers.is_repeated(each) for each in inputs
+        pointers.is_direct(each) or pointers.is_repeated(each) for each in stored
     )
-    size = blocks.direct_block(results[0].size, workers) if direct else blocks.copied_block(workers)
-    threads.run_blocks(in_c, blocks.split(shape, size), workers)
+    if not direct:
+        return blocks.copied_block(workers)
+    size = blocks.direct_block(results[0].size, workers)
+    ranges = len(inputs) - len(stored)
+    return min(size, blocks.VALUES_OF_RANGES // (ranges * workers)) if ranges else size
 
 
 def _raise_if_failing(

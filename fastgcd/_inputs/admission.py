@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from .._engine.ranges import LongRange, is_long_range
 from .kinds import are_bare_numbers, has_adapter, is_awkward, is_polars_column
 from .labels import Labels
 from .operands import as_numpy
@@ -34,16 +35,21 @@ def _line_up_polars_rows(values: Sequence[Any], arrays: list[Any]) -> None:
         arrays[i] = arrays[i].reshape(arrays[i].shape + (1,) * (ndim - arrays[i].ndim))
 
 
-def admitted(values: Sequence[Any], name: Callable[[int], str]) -> list[Any]:
+def admitted(
+    values: Sequence[Any], name: Callable[[int], str], by_blocks: bool = False
+) -> list[Any]:
     """Converts each operand with `as_numpy`, except those whose library has an adapter.
 
-    `name(i)` names the i-th operand in an error.
+    `name(i)` names the i-th operand in an error. With `by_blocks`, a long range is not written out,
+    but becomes a LongRange.
     """
     if are_bare_numbers(values):
         return list(values)
     arrays, labels = list(values), Labels(values)
     for position, value in enumerate(values):
-        if not has_adapter(value):
+        if by_blocks and is_long_range(value):
+            arrays[position] = LongRange(value)
+        elif not has_adapter(value):
             arrays[position] = as_numpy(value, name(position), labels)
     if any(map(is_awkward, values)):
         _refuse_awkward_broadcast(values, arrays)

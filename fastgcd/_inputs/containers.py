@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._engine import dtypes
-from .._engine.blocks import split
 from .._engine.memory import allocate
 from .._engine.pointers import TYPE_CODES
+from .._engine.ranges import length_of
 from .._native import entry
 from .._system import require_memory
 from . import columns, foreign
@@ -32,31 +32,8 @@ _BY_CODE = {code: dtype for dtype, code in TYPE_CODES.items()}
 _SEQUENCES = {list, tuple, range}
 
 
-def from_range(values: range) -> Array:
-    """Converts a range to an array of the first of int64, uint64 and object that holds it."""
-    if not values:
-        return np.empty(0, np.int64)
-    first, last = values[0], values[-1]
-    dtype = dtypes.holding(min(first, last), max(first, last))
-    array = allocate((_length(values),), dtype)
-    for start, index in split(array.shape, 1 << 16):
-        part = values[start : start + array[index].size]
-        if dtype.kind == "O":
-            array[index] = list(part)
-        else:
-            # This arithmetic wraps modulo 2**64, and is still exact because every value fits the
-            # dtype.
-            steps = np.arange(start, start + len(part), dtype=np.uint64)
-            steps = steps * np.uint64(values.step % 2**64) + np.uint64(first % 2**64)
-            array[index] = steps.view(dtype)
-    return array
-
-
 def _length(values: Any) -> int:
-    """Gives the length, also of a range past 2**63, which len() refuses."""
-    if isinstance(values, range) and values:
-        return (values[-1] - values[0]) // values.step + 1
-    return len(values)
+    return length_of(values) if isinstance(values, range) else len(values)
 
 
 def _too_deep(name: str) -> ValueError:

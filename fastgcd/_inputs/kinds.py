@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._engine.blocks import split
+from .._engine.ranges import LongRange
 from .._native import entry
 
 if TYPE_CHECKING:
@@ -156,7 +157,7 @@ def _kind_of_class(cls: Any) -> Kind:
         return Kind.TIMES
     if is_ratio(cls) or "decimal.Decimal" in lineage:
         return Kind.FRACTIONS
-    is_integer = cls is int or issubclass(cls, (np.integer, np.bool_))
+    is_integer = cls in (int, LongRange) or issubclass(cls, (np.integer, np.bool_))
     return Kind.INTEGERS if is_integer else Kind.UNCHECKED
 
 

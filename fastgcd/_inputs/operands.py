@@ -15,9 +15,10 @@ import numpy as np
 
 from .._engine import dtypes
 from .._engine.memory import allocate
+from .._engine.ranges import LongRange, from_range
 from .._errors import at_index
 from . import foreign
-from .containers import from_range, from_sequence
+from .containers import from_sequence
 from .kinds import are_integers, holds_ints, is_masked, is_of_a_column_library, is_sequence
 from .labels import Labels, refuse_mixed_units, units_of
 from .refusals import advise_on, not_an_integer, not_integers
@@ -134,6 +135,8 @@ def _checked(value: Any, name: str) -> Operand:
         return _integer_array(value, name)
     if isinstance(value, np.generic) and value.dtype.kind in "iub":
         return value  # type: ignore[return-value]  # beside an array, it keeps its dtype
+    if type(value) is LongRange:
+        return value  # type: ignore[return-value]
     return to_python_int(value, name, takes_arrays=True)
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._engine import dtypes, scatter
-from .containers import from_range
+from .._engine.ranges import from_range
 from .foreign import refuse_units
 from .kinds import has_adapter, is_masked
 from .operands import as_numpy, read_int_argument

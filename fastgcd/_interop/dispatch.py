@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._engine import scatter
+from .._engine.ranges import LongRange, from_range
 from .._errors import OUT_REMEDY, Misfit, amending_errors
 from .._inputs import kinds, labels
 from .._inputs.admission import admitted
@@ -76,6 +77,8 @@ def _run(call: Call, values: Sequence[Any], given: Sequence[Any]) -> Any:
         return call.on_integers(*values)
     if kind is Kind.UNCHECKED:
         return call.on_integers(*require_integers(values, call.argument_name, call.integers_only))
+    # An adapter works on whole arrays.
+    values = [from_range(each.values) if type(each) is LongRange else each for each in values]
     result = call.through(_adapter(kind), down, values)
     first = result[0] if isinstance(result, tuple) else result
     if kinds.is_masked(first) and any(map(kinds.is_polars_column, given)):
@@ -97,7 +100,7 @@ def apply(
     operation: Operation, *given: Any, out: Any = None, dtype: DTypeLike = None, where: Any = True
 ) -> Any:
     """Runs an element-wise operation."""
-    values = admitted(given, operation.argument_name)
+    values = admitted(given, operation.argument_name, by_blocks=True)
     chosen = checked_where(where)
     if out is None:
         if chosen is not None:
