@@ -223,6 +223,22 @@ def test_no_row_passes_for_a_title_unremarked():
         ("--columns 2", "item n\na about 4\nb 6\nc 9\n", "6\n9\n", 2),
         ("", "a,b\n2,about 4\nfour,six\n8,12\n", "4\n", 2),
         ("", "a,b\nm,m\n" + CLEAN, "6\n7\n25\n", 2),
+        # Only some columns have a unit.
+        ("--columns period", "task,period\n,ms\na,20\nb,50\n", "20\n50\n", 2),
+        ("--columns 2 --reduce", "Tasks\ntask;period\n;ms\na;20\nb;50\n", "10\n", 3),
+        ("--columns n,mass", "id\tn\tmass\n\t\tkg\na\t4\t6\n", "2\n", 2),
+        ("--columns period", "task,period\n,in\n,ms\na,20\n", "20\n", 2),
+        ("--columns period", "# task,period\n,ms\na,20\n", "20\n", 2),
+        ("", "n,mass\n,kg\n" + CLEAN, "6\n7\n25\n", 2),
+        ("", "n,a,b\n,m,m\n4,6,8\n", "2\n", 2),
+        ("", "Report,2024\n,kg\n4,6\n", "2\n", 2),
+        # The header is a comment.
+        ("--columns 2", "# item,n\na,about 4\nb,6\n", "6\n", 2),
+        ("--columns 2", "Stock\n# item,n\na,four\nb,6\n# end\n", "6\n", 3),
+        ("--columns n", "# item,n\na\nb,6\n", "6\n", 2),
+        ("--columns n", "# item n\na about 4\nb 6\n", "6\n", 2),
+        ("--columns 2", "# item n\na about 4\nb 6\n", "6\n", 2),
+        ("", "# a,b\nfour,six\n8,12\n", "4\n", 2),
     ],
 )
 def test_a_row_that_is_skipped_below_the_header_gets_a_warning(options, content, output, line):
@@ -239,8 +255,40 @@ def test_a_row_that_is_skipped_below_the_header_gets_a_warning(options, content,
         ("--columns 2", "Stock,\nitem,n\nb,6\n"),
         ("--columns 2 --skip-lines 1", "item,n\nname,count\nb,6\n"),
         ("", "Stock\nn\n6\n"),
+        ("--columns n", "Stock,today\n# item,n\nb,6\n"),
+        ("--columns n", "# Stock,today\nitem,n\nb,6\n"),
+        ("--columns 2", "# Stock\nitem,n\nb,6\n"),
+        ("--columns 2", "item,n\n# name,count\nb,6\n"),
+        ("", "# Stock\nn\n6\n"),
         ("", "Our stock\na b\n6 12\n"),
     ],
 )
 def test_a_title_above_the_header_gets_no_warning(options, content):
     assert run(f"gcd {options}", content) == (0, "6\n", "")
+
+
+@pytest.mark.parametrize(
+    ("columns", "content"),
+    [
+        ("n", "n\nabout 4\n6\n"),
+        ("n", "# n\nabout 4\n6\n"),
+        ("n", "n\n4 5\n6\n"),
+        ("a,b", "a b\n1 4 6\n2 6 9\n"),
+        ("b", "a b\n4\n6 9\n"),
+        ("mass", "item count mass\n4 6\n"),
+    ],
+)
+def test_a_first_row_that_does_not_line_up_with_the_header(columns, content):
+    status, printed, errors = run(f"gcd --columns {columns}", content)
+    assert (status, printed) == (1, "")
+    assert "line 2 does not line up with the header" in errors
+
+
+def test_a_row_of_words_with_no_data_below_it_is_refused():
+    assert "line 2, column 1: 'x'" in refusal(run("gcd --columns a,b", "a,b,2024\nx,y,z\n"))
+
+
+def test_the_remedies_for_a_row_that_does_not_line_up():
+    assert run("gcd --columns n", "n\n4\n6\n") == (0, "4\n6\n", "")
+    assert run("gcd --columns 2", "item count mass\n4 6\n") == (0, "6\n", "")
+    assert "there is no header" in refusal(run("gcd --columns n", "4\n6\n"))

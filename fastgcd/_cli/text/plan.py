@@ -50,6 +50,17 @@ def _check_single_column(sheet: Sheet) -> None:
         )
 
 
+def _check_lines_up(sheet: Sheet) -> None:
+    """Refuses a first row that spaces split otherwise than the header which --columns names."""
+    header = sheet.header_with_the_names()
+    if sheet.delimiter == " " and header and len(header) != sheet.width:
+        raise ValueError(
+            f"line {sheet.first_line} does not line up with the header: spaces split it into "
+            f"{sheet.width}, and the header into {len(header)}; correct the row, or if a name has "
+            "a space in it, give --columns numbers"
+        )
+
+
 def _picked(sheet: Sheet, columns: str, width: int) -> list[int]:
     """Returns the positions that --columns selects.
 
@@ -59,6 +70,7 @@ def _picked(sheet: Sheet, columns: str, width: int) -> list[int]:
     try:
         return pick_columns(columns, width, sheet.names(width))
     except ValueError as error:
+        _check_lines_up(sheet)
         if set(column_names(columns)).isdisjoint(sheet.sample[0]):
             raise
         raise ValueError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -38,10 +38,10 @@ class Sheet:
         self.delimiter, self.columns, self.is_row = delimiter, columns, is_row
         self.doubts: dict[bool, int] = {}  # the doubts of the Judge that `is_row` belongs to
         rows: list[Row] = []
-        comments: dict[int, str] = {}  # the last one above each row
+        self._comments: dict[int, str] = {}  # the last one above each row
         with lines.looking_ahead():
             found = split_rows(
-                lines, delimiter, is_row, lambda line: comments.update({len(rows): line})
+                lines, delimiter, is_row, lambda line: self._comments.update({len(rows): line})
             )
             for line, cells in islice(found, size):
                 if line not in aside:
@@ -50,16 +50,19 @@ class Sheet:
         self.cells = [cells for _, cells in rows]
         self.start = count_preamble(self.cells)
         # np.savetxt writes its header as a comment.
-        self.commented: list[list[str]] = []
-        for i in dict.fromkeys([self.start, max(comments, default=0), 0]):
-            names = [*map(clean, split_line(unmarked(comments.get(i, "")), delimiter))]
-            if any(names):
-                self.commented.append(names)
+        likeliest = dict.fromkeys([self.start, max(self._comments, default=0), 0])
+        self.commented = [names for i in likeliest if any(names := self._comment_above(i))]
         if columns is not None:
             self._start_below_header(columns)
-        self.sample, self.preamble = self.cells[self.start :], self.cells[: self.start][::-1]
+        self.preamble = self.cells[: self.start][::-1]
+        self._start_below_units()
+        self.sample = self.cells[self.start :]
         self.first_line = self.lines[self.start] if self.sample else 0
         self.width = len(self.sample[0]) if self.sample else 0
+
+    def _comment_above(self, row: int) -> list[str]:
+        """Returns the cells of the comment just above a row. Without one, no cell is filled."""
+        return [*map(clean, split_line(unmarked(self._comments.get(row, "")), self.delimiter))]
 
     def _start_below_header(self, columns: str) -> None:
         """Moves the start of the data to just below the header, which --columns helps to find."""
@@ -82,6 +85,18 @@ class Sheet:
             if first_row_is_header:
                 self.start += 1
 
+    def _start_below_units(self) -> None:
+        """Moves the start of the data past rows such as `,ms`, where only some columns have a unit.
+
+        If all its chosen cells are empty, such a row stays data, with its values missing.
+        """
+        for cells in self.cells[self.start : -1]:
+            headers = self.preamble + self.commented
+            chosen = _at(cells, self._picked(len(cells), headers)) if self.columns else cells
+            if any(map(meant_as_number, cells)) or not any(chosen):
+                return
+            self.start += 1
+
     def _picked(self, width: int, headers: Sequence[Sequence[str]]) -> list[int]:
         with suppress(ValueError):
             return pick_columns(self.columns or "", width, headers)
@@ -99,6 +114,13 @@ class Sheet:
     def is_named(self, width: int) -> bool:
         """Says whether --columns gives names and not only numbers, and the file has those names."""
         return bool(self.picked(width)) and not self._picked(width, [])
+
+    def header_with_the_names(self) -> list[str] | None:
+        """Returns the likeliest row, of any width, that has the names which --columns gives."""
+        rows = [
+            cells for cells in self.preamble + self.commented if not self._picked(len(cells), [])
+        ]
+        return next((cells for cells in rows if self._picked(len(cells), [cells])), None)
 
     def header(self) -> Sequence[str] | None:
         """Returns the row above the data, unless it is only a title."""
@@ -125,18 +147,23 @@ class Sheet:
         """
         if not self.sample:
             return None
-        above = list(zip(self.lines[: self.start], self.cells, strict=False))
         if self.is_named(self.width):
-            headers = [line for line, cells in above if self._picked(self.width, [cells])]
-            if not headers:  # the names are in a comment, and any title may stand above that
-                return next((line for line, cells in above if len(cells) == self.width), None)
-            return next((line for line, _ in above if line > headers[-1]), None)
-        headers = [line for line, cells in above if self._labels_the_columns(cells)]
-        below = [(line, cells) for line, cells in above if headers and line > headers[0]]
-        if self.delimiter == " ":
-            # Any title with the right number of words looks like a header, so ask for more proof.
-            below = [(line, cells) for line, cells in below if any(map(is_integer, cells))]
-        return below[0][0] if below else None
+            below = self._below_each(lambda cells: bool(self._picked(self.width, [cells])))
+            skipped = [*range(max(below, default=0), self.start)]
+        else:
+            below = self._below_each(self._labels_the_columns)
+            skipped = [*range(min(below, default=self.start), self.start)]
+            if self.delimiter == " ":
+                # Any title with the right number of words looks like a header, so ask for more.
+                skipped = [i for i in skipped if any(map(is_integer, self.cells[i]))]
+        skipped += range(len(self.preamble), self.start)  # the rows of units
+        return self.lines[min(skipped)] if skipped else None
+
+    def _below_each(self, is_header: Callable[[list[str]], bool]) -> list[int]:
+        """Returns the position of the row below each header, be that a row or a comment."""
+        below_rows = [i + 1 for i in range(self.start) if is_header(self.cells[i])]
+        comments = [i for i in self._comments if i <= self.start]
+        return below_rows + [i for i in comments if is_header(self._comment_above(i))]
 
     def _labels_the_columns(self, cells: Sequence[str]) -> bool:
         """Says whether a row has a label for each column. That of a row index may be empty."""

@@ -15,8 +15,8 @@ def count_preamble(rows: Sequence[Sequence[str]]) -> int:
     """Counts the leading rows that are titles or headers."""
     start = _first_with_numbers(rows)
     if start < len(rows) and (width := filled(rows[start])) > 1:
-        # A row with empty cells just below a complete header is not a second header. It is data
-        # with values missing.
+        # A row with empty cells just below a complete header may be data with values missing.
+        # That depends on which columns are chosen, so the Sheet decides.
         whole = [i for i in range(start) if filled(rows[i]) >= width]
         if whole and len(rows[whole[-1] + 1]) == len(rows[whole[-1]]):
             return whole[-1] + 1
