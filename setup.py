@@ -2,8 +2,15 @@
 
 Linux and macOS use the system's compiler. Windows uses Zig, and so does scripts/wheels, which sets
 FASTGCD_BUILD_FOR to a wheel's platform tag, and FASTGCD_BUILD_NUMPY to its NumPy headers.
+
+If FASTGCD_BUILD_OBJECTS names a folder, the system's compiler keeps its object files there, and
+compiles a file again only when it has to. The scripts set that.
 """
 
+import copy
+import functools
+import hashlib
+import json
 import os
 import re
 import shlex
@@ -28,6 +35,7 @@ ZIG_TARGETS = {
 }
 HOST = sysconfig.get_platform().replace("-", "_")
 ZIG_TAG = os.environ.get("FASTGCD_BUILD_FOR") or (HOST if HOST.startswith("win") else "")
+KEPT_OBJECTS = os.environ.get("FASTGCD_BUILD_OBJECTS", "")
 # A free-threaded Python cannot load the abi3 library, so it gets one that is for its version alone.
 IS_FREE_THREADED = bool(sysconfig.get_config_var("Py_GIL_DISABLED"))
 
@@ -37,6 +45,64 @@ def compile_all(compile_one: Callable[[str], list[str]], sources: list[str]) -> 
     in_order = sorted(sources, key=lambda source: Path(source).parent.name != "simd")
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return [each for objects in pool.map(compile_one, in_order) for each in objects]
+
+
+@functools.cache
+def checksum(path: str) -> str | None:
+    """Returns a checksum of a file as this build first saw it, or None if there is no such file."""
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest() if os.path.isfile(path) else None
+
+
+def files_read(dependency_file: Path) -> list[str]:
+    """Returns the files that the compiler has listed, as the prerequisites of a rule for Make."""
+    rule = os.fsdecode(dependency_file.read_bytes()).replace("\\\n", " ").replace("$$", "$")
+    names = re.findall(r"(?:\\ |\S)+", rule.partition(": ")[2])
+    return [re.sub(r"\\([ #])", r"\1", name) for name in names]
+
+
+def folder_for_settings(compiler: Any, options: dict[str, Any]) -> Path:
+    """Returns a folder for object files that is used only with this compiler and these flags."""
+    # With -v, a compiler tells its version, where it looks for headers, and what "native" means.
+    command = [*compiler.compiler_so, "-v", "-E", "-x", "c", os.devnull]
+    identity = subprocess.run(command, capture_output=True).stderr
+    flags = [options[name] for name in ("include_dirs", "macros", "debug", "extra_postargs")]
+    settings = repr([identity, command, compiler.include_dirs, compiler.macros, flags])
+    return Path(KEPT_OBJECTS, hashlib.sha256(settings.encode()).hexdigest()[:16])
+
+
+def compile_changed(
+    compiler: Any, sources: list[str], options: dict[str, Any], force: bool
+) -> list[str]:
+    """Compiles the sources that have no up-to-date object file, and returns all object files.
+
+    Beside each object file lies a record, with a checksum of every file that went into it.
+    """
+    folder = str(folder_for_settings(compiler, options))
+    options = options | {"output_dir": folder, "extra_preargs": ["-MD"]}
+    # Take the checksums first, so that the next build notices an edit that is made during this one.
+    for path in sources + options["depends"]:
+        checksum(path)
+
+    def compile_one(source: str) -> list[str]:
+        (output,) = compiler.object_filenames([source], output_dir=folder)
+        record = Path(output).with_suffix(".json")
+        if force or not is_up_to_date(output, record):
+            record.unlink(missing_ok=True)
+            compiler.compile([source], **options)
+            paths = files_read(record.with_suffix(".d"))
+            record.write_text(json.dumps({path: checksum(path) for path in paths}))
+        return [output]
+
+    return compile_all(compile_one, sources)
+
+
+def is_up_to_date(output: str, record: Path) -> bool:
+    try:
+        recorded = json.loads(record.read_bytes())
+    except (OSError, ValueError):  # the file was never compiled, or the build was stopped
+        return False
+    is_unchanged = all(old and old == checksum(path) for path, old in recorded.items())
+    return is_unchanged and os.path.exists(output)
 
 
 def zig(*arguments: object) -> None:
@@ -95,6 +161,8 @@ def build_with_zig(extension: Any, work: Path, library: Path) -> None:
 
 
 class BuildExtension(build_ext):  # type: ignore[misc]
+    force: bool
+
     def get_ext_filename(self, fullname: str) -> str:
         """Returns a file name for the library that every Python from 3.11 on looks for.
 
@@ -115,10 +183,17 @@ class BuildExtension(build_ext):  # type: ignore[misc]
             library = Path(self.get_ext_fullpath(extension.name))
             build_with_zig(extension, Path(self.build_temp), library)
             return
-        serial = self.compiler.compile
-        self.compiler.compile = lambda sources, **options: compile_all(
-            lambda source: serial([source], **options), sources
-        )
+        serial, force = copy.copy(self.compiler), self.force
+
+        def compile_sources(sources: list[str], **options: Any) -> list[str]:
+            if KEPT_OBJECTS:
+                return compile_changed(serial, sources, options, force)
+            return compile_all(lambda source: serial.compile([source], **options), sources)
+
+        self.compiler.compile = compile_sources
+        # Left to itself, setuptools keeps a library that is newer than the sources, even if a flag
+        # has changed or a source is gone.
+        self.force = self.compiler.force = True
         super().build_extension(extension)
 
 

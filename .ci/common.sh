@@ -7,9 +7,27 @@ unset PYTHONDONTWRITEBYTECODE
 checkout=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+mkdir -p build
+
+# pytest's options. A step that runs by itself uses every CPU, but .ci/run fills them with steps.
+in_parallel=(--numprocesses auto --maxprocesses 4 --dist worksteal)
+# The plain C files compile to the same code for every Python, so builds by GCC with the same flags
+# share them through ccache.
+shared_gcc="ccache gcc"
+export CCACHE_DIR=$checkout/build/ccache CCACHE_NOHASHDIR=1
+
+# in_turn NAME COMMAND...: runs a command once no other step is running one under that name.
+in_turn() (
+    flock 9
+    "${@:2}" 9>&-
+) 9>"$checkout/build/$1.lock"
 
 # debian_packages NAME...: installs those that are missing.
 debian_packages() {
+    in_turn apt install_missing "$@"
+}
+
+install_missing() {
     if [[ $(dpkg-query -Wf '${db:Status-Status}\n' "$@" 2>&1 | sort -u) != installed ]]; then
         local as_root=$([[ $EUID == 0 ]] || echo sudo)
         $as_root apt-get update -qq
@@ -23,8 +41,7 @@ use_development_venv() {
     if [[ -n ${FASTGCD_CI_IS_SET_UP:-} ]]; then
         use_venv .venv
     else
-        set_up test,tools
-        install_libraries
+        set_up_for_tests
     fi
 }
 
@@ -35,11 +52,18 @@ wheel_for() {
     wheel=$(echo "$checkout"/dist/fastgcd-*-"$1".whl)
 }
 
+# copy_to FOLDER PATH...: copies files of the checkout, but none that was compiled. Another step may
+# be writing those.
+copy_to() (
+    cd "$checkout"
+    mkdir "$1"
+    find "${@:2}" -name __pycache__ -prune -o -type f ! -name '*.so' -exec cp --parents -t "$1" {} +
+)
+
 # Goes to a copy of the tests, from where Python cannot import the checkout's own fastgcd. Those
 # that are about the sources stay behind.
 leave_checkout() {
-    mkdir "$work/outside"
-    cp -r tests scripts docs pyproject.toml "$work/outside"
+    copy_to "$work/outside" tests scripts docs pyproject.toml
     cd "$work/outside"
     rm -r tests/project
 }
@@ -47,9 +71,7 @@ leave_checkout() {
 # Copies what a build needs to $work/tree, where a step may change it.
 copy_sources() {
     rm -rf "$work/tree"
-    mkdir "$work/tree"
-    (cd "$checkout" && cp -r csrc fastgcd build_ffi.py setup.py pyproject.toml README.md "$work/tree")
-    rm -f "$work"/tree/fastgcd/*.so
+    copy_to "$work/tree" csrc fastgcd build_ffi.py setup.py pyproject.toml README.md
 }
 
 # Builds $work/tree with the CC and CFLAGS of the environment, for Python to import.
@@ -66,8 +88,8 @@ native_check() {
     mkdir "$work/objects"
     (
         cd "$work/objects"
-        printf '%s\0' "$work"/tree/csrc/{simd,words,arrays,primes,tables,text}/*.c \
-            "$checkout"/tests/native/*.c |
+        find "$work/tree/csrc" "$checkout/tests/native" -path "$work/tree/csrc/python" -prune \
+            -o -name '*.c' -print0 |
             xargs -0 -n 1 -P 2 "${@:2}" -std=gnu11 -Wall -Wextra -Werror -I"$work/tree/csrc" -c
         "${@:2}" ./*.o -lm -o check
         timeout 1200 "$1" ./check

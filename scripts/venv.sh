@@ -28,13 +28,38 @@ use_venv() {
     export PATH="$PWD/$1/bin:$PATH" PIP_DISABLE_PIP_VERSION_CHECK=1
 }
 
-# Prints a checksum of the extras, of all that goes into a build, and of the library itself.
-build_state() {
-    {
-        echo "$PWD ${1:-} ${CC:-} ${CFLAGS:-}"
-        find csrc fastgcd -name '*.[ch]' -o -name '*.so' | sort | xargs cksum
-        cat pyproject.toml setup.py build_ffi.py
-    } | cksum
+# requirements KEY...: prints a list from pyproject.toml, one requirement on each line.
+requirements() {
+    python - "$@" <<'END'
+import sys, tomllib
+with open("pyproject.toml", "rb") as file:
+    found = tomllib.load(file)
+for key in sys.argv[1:]:
+    found = found[key]
+print(*found, sep="\n")
+END
+}
+
+# once NAME COMMAND...: runs a command, unless it has succeeded with this pyproject.toml in .venv.
+once() {
+    local stamp=.venv/installed-$1 state="$PWD $(cksum <pyproject.toml)"
+    [[ $(cat "$stamp" 2>/dev/null) != "$state" ]] || return 0
+    "${@:2}"
+    echo "$state" >"$stamp"
+}
+
+# The build uses the packages of .venv itself. In a temporary environment of pip's, the headers would
+# have new paths each time, and no object file could be kept.
+install_checkout() {
+    echo "Building fastgcd and installing it into .venv ..." >&2
+    requirements build-system requires >.venv/build-requirements.txt
+    pip_install --requirement .venv/build-requirements.txt
+    pip_install --no-build-isolation --editable ".${1:+[$1]}"
+}
+
+pip_install() {
+    # Most of each library is never imported, so let Python compile the rest, if it may keep that.
+    python -m pip install --quiet $([[ ${PYTHONDONTWRITEBYTECODE:-} ]] || echo --no-compile) "$@"
 }
 
 set_up() {
@@ -42,24 +67,27 @@ set_up() {
     command -v "${compiler%% *}" >/dev/null ||
         fail "fastgcd needs a C compiler. Install GCC or Clang, or set CC to its path."
     use_venv .venv
-    if [[ $(cat .venv/build-state 2>/dev/null) != $(build_state "$@") ]]; then
-        echo "Building fastgcd and installing it into .venv ..." >&2
-        python -m pip install --quiet --editable ".${1:+[$1]}"
-        build_state "$@" >.venv/build-state
-    fi
+    local -x FASTGCD_BUILD_OBJECTS=build/objects
+    once "fastgcd${1:+-$1}" install_checkout "$@"
+    python setup.py --quiet build_ext --inplace >/dev/null
     python -m compileall -q fastgcd # as pip does for any install but an editable one
+}
+
+# The build is the check for C warnings, since some come from the optimiser. A thread's stack may be
+# small, so no frame of the library may pass 8 KB, or grow as it runs.
+WARNINGS="-Wall -Wextra -Werror"
+STRICT="$WARNINGS -Wframe-larger-than=8192 -Wvla"
+
+set_up_for_tests() {
+    CFLAGS="${CFLAGS:-} $STRICT" set_up test,tools
+    once libraries install_libraries
 }
 
 # Installs each library of the extra `libraries` that has a wheel for this Python and system. The
 # names of the others go to .venv/without-wheels, from which the tests word their reason to skip.
 install_libraries() {
-    local each libraries install=(python -m pip install --quiet --only-binary :all:)
-    # Most of each library is never imported, so let Python compile the rest, if it may keep that.
-    [[ ${PYTHONDONTWRITEBYTECODE:-} ]] || install+=(--no-compile)
-    libraries=($(python -c '
-import tomllib
-with open("pyproject.toml", "rb") as file:
-    print(*tomllib.load(file)["project"]["optional-dependencies"]["libraries"])'))
+    local each libraries install=(pip_install --only-binary :all:)
+    libraries=($(requirements project optional-dependencies libraries))
     : >.venv/without-wheels
     "${install[@]}" "${libraries[@]}" 2>/dev/null && return
     for each in "${libraries[@]}"; do

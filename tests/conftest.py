@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from quick import Quick
 
 import fastgcd
 from fastgcd import _native
 from fastgcd._engine import threads
 
 settings.register_profile(
-    "quick",
+    "seeded",
     derandomize=True,
     max_examples=150,
     database=None,
@@ -20,7 +21,16 @@ settings.register_profile(
     deadline=None,
     suppress_health_check=[HealthCheck.too_slow],
 )
-settings.load_profile("quick")
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run a sample of the tests of the core")
+
+
+def pytest_configure(config):
+    if config.getoption("quick"):
+        config.pluginmanager.register(Quick())
 
 
 def pytest_collection_finish():

@@ -76,8 +76,9 @@ def main(path, seconds, seed=0):
     bulk.lib = output.lib = checked = load(path)
     checked.fg_read_rows = guarded(core.fg_read_rows, 1)
     checked.fg_read_numbers = guarded(core.fg_read_numbers, 0)
-    draw, stop, counts = random.Random(int(seed)), time.monotonic() + float(seconds), []
-    while time.monotonic() < stop:
+    draw, counts = random.Random(int(seed)), []
+    stop = time.process_time() + float(seconds)  # other checks may share the CPU
+    while time.process_time() < stop:
         counts.append(check_agreement(draw))
         check_writers(draw)
         for _ in range(20):
