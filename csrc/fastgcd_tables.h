@@ -19,22 +19,27 @@ uint32_t fg_crc_share(uint32_t crc_of_piece, uint64_t bytes_after);
 /* lookups.c. Splits each value, from 1 to the limit, into its triple of factors. */
 size_t fg_decompose(const fg_table *table, size_t n, const void *values, int type, void *a,
                     int a_type, void *b, int b_type, void *c, int c_type);
-/* The next functions also take values above the limit. After about 0.1 s of work on such values
- * they stop early, though never at the first element, so call them again from where they stopped.
- * out_type must be as wide as the type of the values, and signed for fg_mobius. The exceptions are
- * fg_is_prime, which writes one byte, and fg_divisor_sum, which writes eight. */
-size_t fg_is_prime(const fg_table *table, size_t n, const void *values, int type, void *out,
-                   int out_type);
-size_t fg_totient(const fg_table *table, size_t n, const void *values, int type, void *out,
-                  int out_type);
-size_t fg_mobius(const fg_table *table, size_t n, const void *values, int type, void *out,
-                 int out_type);
-size_t fg_divisor_count(const fg_table *table, size_t n, const void *values, int type, void *out,
-                        int out_type);
-size_t fg_divisor_sum(const fg_table *table, size_t n, const void *values, int type, void *out,
-                      int out_type);
-size_t fg_smallest_prime_factor(const fg_table *table, size_t n, const void *values, int type,
+/* The values that a lookup gives, which decide the dtype of its result. tables/lookups.h lists the
+ * lookups. */
+typedef enum {
+    FG_TRUTH,   /* 0 or 1, and 0 for a negative n, which the other lookups refuse */
+    FG_SIGN,    /* -1, 0 or 1, in two's complement */
+    FG_UP_TO_N, /* from 0 to n */
+    FG_PAST_N   /* from 0 to more than n, and perhaps more than 64 bits hold */
+} fg_answers;
+/* A lookup's kernel also takes values above the limit. After about 0.1 s of work on such values it
+ * stops early, though never at the first element, so call it again from where it stopped. */
+typedef size_t fg_lookup_kernel(const fg_table *table, size_t n, const void *values, int type,
                                 void *out, int out_type);
+typedef struct {
+    const char *name;
+    fg_answers answers;
+    fg_lookup_kernel *kernel;
+    /* Answers one n, for code that Numba compiled, which knows it as fg_word_<name>. It returns 0
+     * if n is 0, or if the answer does not fit 64 bits. */
+    uint64_t (*word)(const fg_table *table, uint64_t n);
+} fg_lookup;
+const fg_lookup *fg_lookup_at(size_t index); /* each in turn, then NULL */
 /* fg_prime_factors lists the prime factors of all values in one array, where those of value i end
  * at ends[i]. It also stops early once fewer than FG_MAX_FACTORS of the `room` elements are
  * free. */
@@ -42,16 +47,9 @@ enum { FG_MAX_FACTORS = 64 };
 size_t fg_prime_factors(const fg_table *table, size_t n, const void *values, int type,
                         uint64_t *primes, size_t room, int64_t *ends);
 
-/* These do the same for one value, and are called by code that Numba compiled. fg_word_decompose
- * takes an n from 1 to the limit, writes the smaller two factors and returns the largest. The
- * others take any n. They return 0 if n is 0, or if a sum does not fit 64 bits. */
+/* Splits one n from 1 to the limit, for code that Numba compiled. It writes the smaller two factors
+ * and returns the largest. */
 uint64_t fg_word_decompose(const fg_table *table, uint64_t n, uint64_t *factors);
-uint64_t fg_word_is_prime(const fg_table *table, uint64_t n);
-uint64_t fg_word_totient(const fg_table *table, uint64_t n);
-uint64_t fg_word_mobius(const fg_table *table, uint64_t n); /* in two's complement */
-uint64_t fg_word_divisor_count(const fg_table *table, uint64_t n);
-uint64_t fg_word_divisor_sum(const fg_table *table, uint64_t n);
-uint64_t fg_word_smallest_prime_factor(const fg_table *table, uint64_t n);
 
 /* pairs.c. These work on the matrix of gcd(a[row], b[column]). A panel holds up to FG_PANEL of its
  * columns, with an index of the columns that each prime divides. FG_LINE is the number of 32-bit

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Callable
 from importlib.machinery import ExtensionFileLoader, ModuleSpec
-from inspect import CO_VARARGS, cleandoc  # NumPy has loaded it already
+from inspect import CO_VARARGS, cleandoc, unwrap  # NumPy has loaded it already
 from typing import TYPE_CHECKING, Any, TypeVar
 
 try:
@@ -23,7 +23,7 @@ except ModuleNotFoundError as error:
 # This comes after the check above, because it needs NumPy, which an unbuilt checkout may lack.
 from ._errors import bad_setting
 
-__all__ = ["available_isas", "c_entry", "entry", "ffi", "isa", "lib", "load_module", "use_isa"]
+__all__ = ["entry", "ffi", "lib"]  # without this, type checkers take an import for private
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -67,11 +67,12 @@ def use_isa(name: str) -> None:
         )
 
 
-def _parameters(function: Any) -> str:
+def parameters_of(function: Any) -> str:
     """Formats a function's parameters, for the signature in a builtin's docstring.
 
     inspect.signature could do this, but it would make importing the package slower.
     """
+    function = unwrap(function)
     code, keywords = function.__code__, function.__kwdefaults__ or {}
     names = [
         "$self, /" if each == "self" else each for each in code.co_varnames[: code.co_argcount]
@@ -96,7 +97,9 @@ def c_entry(
     """
 
     def wrap(general: Function) -> Function:
-        doc = f"{general.__name__}({_parameters(general)})\n--\n\n{cleandoc(general.__doc__ or '')}"
+        doc = (
+            f"{general.__name__}({parameters_of(general)})\n--\n\n{cleandoc(general.__doc__ or '')}"
+        )
         return entry.put_in_front(general.__name__, doc.encode(), big, general, owner)
 
     return wrap

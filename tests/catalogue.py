@@ -131,7 +131,7 @@ ELEMENTWISE = {
         lambda n: n and math.prod(e + 1 for _, e in factors(n)), SINGLE
     ),
     "Tables.divisor_sum": Elementwise(
-        lambda n: n and sum(divisors(n)),
+        lambda n: n and math.prod((p ** (e + 1) - 1) // (p - 1) for p, e in factors(n)),
         SINGLE,
         lambda c, _: [c if c in ("u8", object) else np.dtype("i8")],
     ),

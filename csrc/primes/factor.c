@@ -173,26 +173,3 @@ uint64_t fg_any_smallest_prime(const fg_table *table, uint64_t n) {
     list_large_primes(table, n, primes);
     return primes[0];
 }
-
-uint64_t fg_any_totient(const fg_table *table, uint64_t n) {
-    uint64_t primes[FG_MAX_FACTORS], totient = 1, last = 0;
-    int count = list_primes(table, n, primes);
-    for (int i = 0; i < count; i++) {
-        totient *= primes[i] - (primes[i] != last);
-        last = primes[i];
-    }
-    return totient;
-}
-
-uint64_t fg_any_mobius(const fg_table *table, uint64_t n) {
-    /* This finds 9 in 10 of the numbers whose result is 0, without factoring them. */
-    if (n % 4 == 0 || n % 9 == 0 || n % 25 == 0)
-        return 0;
-    uint64_t primes[FG_MAX_FACTORS], mobius = 1, last = 0;
-    int count = list_primes(table, n, primes);
-    for (int i = 0; i < count; i++) {
-        mobius = primes[i] == last ? 0 : -mobius;
-        last = primes[i];
-    }
-    return mobius;
-}

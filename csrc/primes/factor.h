@@ -1,5 +1,5 @@
-/* Finds the prime factors of one number from 1 to 2**64 - 1, and computes the functions that depend
- * on them, such as the totient. Call fg_prepare_small_factors first.
+/* Finds the prime factors of one number from 1 to 2**64 - 1. Call fg_prepare_small_factors
+ * first.
  *
  * The table is used as soon as what remains of the number is within its limit. If the table is
  * damaged, a listed "prime" may be composite or out of order, but their product is still n. */
@@ -26,8 +26,6 @@ int fg_passes_bpsw(uint64_t n);
 int fg_list_odd_primes(const fg_table *table, uint64_t n, uint64_t *primes);
 uint64_t fg_any_is_prime(const fg_table *table, uint64_t n);
 uint64_t fg_any_smallest_prime(const fg_table *table, uint64_t n);
-uint64_t fg_any_totient(const fg_table *table, uint64_t n);
-uint64_t fg_any_mobius(const fg_table *table, uint64_t n);
 
 /* The triple of an odd number (see table.h), arranged so that a, b and c can all be looked up in
  * fg_small. If the largest member is a prime above the table's root, it is in `large` and c is 1.
@@ -86,6 +84,20 @@ INLINE int list_primes(const fg_table *table, uint64_t n, uint64_t *primes) {
                                      : fg_list_odd_primes(table, n, primes + twos));
 }
 
+/* The profiles (see small_factors.h) of the three members of a triple. */
+typedef struct {
+    uint64_t a, b, c;
+    uint64_t shared; /* the bits that are set in at least two of them */
+    uint32_t large;
+} profiles;
+
+INLINE profiles profiles_of(const fg_table *table, uint32_t odd) {
+    members m = members_of(table, odd);
+    const uint64_t *profile = fg_small.profile;
+    uint64_t a = profile[m.a >> 1], b = profile[m.b >> 1], c = profile[m.c >> 1];
+    return (profiles){a, b, c, (a & b) | ((a | b) & c), m.large};
+}
+
 /* No n below 2**32 has more than 9 distinct prime factors. */
 enum { MAX_PRIMES = 9 };
 
@@ -113,97 +125,6 @@ INLINE void factorize_32(const fg_table *table, uint32_t n, factorization *f) {
         }
     }
     f->count = at + 1;
-}
-
-/* is_prime_of, smallest_prime_of, totient_of and mobius_of give the same results as the fg_any
- * functions. Within the table's limit they have no loop, and no branch that is hard to predict, so
- * the CPU can overlap the lookups for successive elements of an array. */
-
-INLINE uint64_t is_prime_of(const fg_table *table, uint64_t n) {
-    return RARELY(n > table->limit) ? fg_any_is_prime(table, n)
-                                    : (uint64_t)table_is_prime(table, (uint32_t)n);
-}
-
-INLINE uint64_t smallest_prime_of(const fg_table *table, uint64_t n) {
-    if (RARELY(n > table->limit))
-        return fg_any_smallest_prime(table, n);
-    uint32_t is_odd = -(uint32_t)(n & 1);
-    members m = members_of(table, ((uint32_t)n & is_odd) | 1);
-    const uint32_t *chain = fg_small.chain;
-    uint32_t least = lesser(chain[m.a >> 1], lesser(chain[m.b >> 1], chain[m.c >> 1]));
-    uint32_t has_none = -(uint32_t)(least == CHAIN_END);
-    return (((least >> 16 & ~has_none) | (m.large & has_none)) & is_odd) | (2 & ~is_odd);
-}
-
-/* The profiles (see small_factors.h) of the three members of a triple. */
-typedef struct {
-    uint64_t a, b, c;
-    uint64_t shared; /* the bits that are set in at least two of them */
-    uint32_t large;
-} profiles;
-
-INLINE profiles profiles_of(const fg_table *table, uint32_t odd) {
-    members m = members_of(table, odd);
-    const uint64_t *profile = fg_small.profile;
-    uint64_t a = profile[m.a >> 1], b = profile[m.b >> 1], c = profile[m.c >> 1];
-    return (profiles){a, b, c, (a & b) | ((a | b) & c), m.large};
-}
-
-INLINE uint64_t totient_of(const fg_table *table, uint64_t n) {
-    if (RARELY(n > table->limit))
-        return fg_any_totient(table, n);
-    int twos = trailing_zeros(n);
-    profiles p = profiles_of(table, (uint32_t)n >> twos);
-    /* Two members may share a prime that is not a common one. This affects about 1 number in
-     * 100. */
-    if (RARELY(p.shared & RARE_MASK))
-        return fg_any_totient(table, n);
-    uint32_t product = (uint32_t)(uint16_t)p.a * (uint16_t)p.b * (uint16_t)p.c;
-    product *= fg_small.common_share[((p.a | p.b | p.c) & COMMON_MASK) >> 16];
-    return product * (p.large - (p.large > 1)) << twos >> (~n & 1);
-}
-
-/* Returns the Moebius function of n, in two's complement. */
-INLINE uint64_t mobius_of(const fg_table *table, uint64_t n) {
-    if (RARELY(n > table->limit))
-        return fg_any_mobius(table, n);
-    /* The result for a multiple of 4 is 0, so it reads the entry for 1, which is in the CPU's
-     * cache. */
-    uint32_t squarefree = -(uint32_t)(n % 4 != 0), is_even = ~n & 1;
-    profiles p = profiles_of(table, ((uint32_t)n >> is_even & squarefree) | 1);
-    if (RARELY(p.shared & RARE_MASK))
-        return fg_any_mobius(table, n);
-    squarefree &= -(uint32_t)!((p.shared & COMMON_MASK) | ((p.a | p.b | p.c) & HAS_SQUARE));
-    uint32_t is_odd = (uint32_t)((p.a ^ p.b ^ p.c) >> 63) ^ is_even ^ (p.large > 1);
-    return (uint64_t)(int32_t)((1 - 2 * is_odd) & squarefree);
-}
-
-INLINE uint64_t divisor_count_of(const fg_table *table, uint64_t n) {
-    uint64_t primes[FG_MAX_FACTORS], count = 1, before = 1, last = 0;
-    int twos = trailing_zeros(n);
-    int found = list_primes(table, n >> twos, primes);
-    for (int i = 0; i < found; i++) {
-        /* `before` counts the divisors so far that the current prime does not divide. */
-        before = primes[i] == last ? before : count;
-        count += before;
-        last = primes[i];
-    }
-    return count * (uint64_t)(twos + 1);
-}
-
-/* Returns the sum of the divisors of n, which may need more than 64 bits. It is the product of
- * 1 + p + ... + p**e over the prime powers p**e of n. */
-INLINE uint128 divisor_sum_of(const fg_table *table, uint64_t n) {
-    uint64_t primes[FG_MAX_FACTORS], last = 0;
-    int twos = trailing_zeros(n), count = list_primes(table, n >> twos, primes);
-    uint128 sum = ((uint128)2 << twos) - 1;
-    uint128 before = sum; /* the sum of the divisors that the current prime does not divide */
-    for (int i = 0; i < count; i++) {
-        before = primes[i] == last ? before : sum;
-        sum = sum * primes[i] + before;
-        last = primes[i];
-    }
-    return sum;
 }
 
 #endif

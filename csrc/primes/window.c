@@ -1,13 +1,6 @@
-/* Chooses a window for the values of an array, and sieves it. window.h explains what a window is. A
- * prime "strikes" by updating the cells of its multiples, and a "run" is a stretch of the array for
- * which one window is chosen. */
+/* Chooses a window for the values of an array. window.h explains what a window is. A "run" is a
+ * stretch of the array for which one window is chosen. */
 #include "window.h"
-
-#include <stdlib.h>
-
-#include "primes.h"
-#include "sieving.h"
-#include "words/residues.h"
 
 enum {
     /* Fewer values than this are not worth the sampling and the allocations. */
@@ -24,113 +17,8 @@ enum {
     /* Striking with the primes in a range of this length also takes less time than answering one
      * value on its own, because a large square root means values that are hard to factor. */
     ROOT_PER_VALUE = 128,
-    STRETCH = 32, /* How many values counting_up compares at a time. */
-    /* The primes below this index, up to 11, strike only a pattern that is then copied. */
-    PATTERN_END = 5
+    STRETCH = 32 /* How many values counting_up compares at a time. */
 };
-
-/* A power p**exponent of an odd prime, which strikes its multiples. */
-typedef struct {
-    uint64_t p, power;
-    uint32_t exponent;
-    uint64_t inverse;   /* of p, modulo 2**64 */
-    uint64_t lower_sum; /* of the powers of p below this one, from 1 on */
-} prime_power;
-
-INLINE prime_power first_power(uint64_t p) {
-    return (prime_power){p, p, 1, wrapping_inverse(p), 1};
-}
-
-INLINE prime_power next_power(prime_power q) {
-    return (prime_power){q.p, q.power * q.p, q.exponent + 1, q.inverse, q.lower_sum + q.power};
-}
-
-/* Divides a multiple of d by d. In a loop where d does not change, this costs only a shift and a
- * multiplication. */
-INLINE uint64_t exact_quotient(uint64_t multiple, uint64_t d) {
-    int twos = trailing_zeros(d);
-    return (multiple >> twos) * wrapping_inverse(d >> twos);
-}
-
-/* Updates a finding with a prime power that divides its number. The lower powers of the same prime
- * must have been recorded already. */
-INLINE void record(finding *found, question asked, prime_power q) {
-    /* An answer of 1 means that no prime has been found yet. Subtracting 2 wraps it to the largest
-     * value, so that any prime replaces it. */
-    if (asked == SMALLEST_PRIME) {
-        found->answer = min_size(found->answer - 2, q.p - 2) + 2;
-        return;
-    }
-    if (asked == TOTIENT)
-        found->answer *= q.exponent == 1 ? q.p - 1 : q.p;
-    else if (asked == MOBIUS)
-        found->answer = q.exponent == 1 ? -found->answer : 0;
-    else if (asked == DIVISOR_COUNT)
-        found->answer = (uint32_t)found->answer / q.exponent * (q.exponent + 1);
-    else
-        found->answer = exact_quotient(found->answer, q.lower_sum) * (q.lower_sum + q.power);
-    found->inverse *= q.inverse;
-}
-
-/* Records a power for its multiples among the first `stop` numbers. */
-INLINE void strike(const window *w, question asked, size_t stop, prime_power q) {
-    finding *cells = w->cells;
-    for (size_t at = q.power - 1 - remainder_of(w->first - 1, q.power); at < stop; at += q.power)
-        record(&cells[at], asked, q);
-}
-
-/* Fills the cells. The smallest odd primes strike only a short pattern, which is then copied. */
-INLINE void find_factors(const window w, question asked, prime_list strikers) {
-    *(finding *)w.cells = (finding){1, 1};
-    size_t period = 1, rank = 1;
-    for (; rank < min_size(PATTERN_END, strikers.count); rank++) {
-        uint64_t p = strikers.primes[rank];
-        size_t longer = min_size(w.width, period * p);
-        repeat_pattern(w.cells, period * sizeof(finding), longer * sizeof(finding));
-        strike(&w, asked, longer, first_power(p));
-        period = longer;
-    }
-    repeat_pattern(w.cells, period * sizeof(finding), w.width * sizeof(finding));
-    for (; rank < strikers.count; rank++)
-        strike(&w, asked, w.width, first_power(strikers.primes[rank]));
-    for (rank = 1; rank < strikers.count && asked != SMALLEST_PRIME; rank++) {
-        prime_power q = first_power(strikers.primes[rank]);
-        while ((uint128)q.power * q.p < w.first + w.width) {
-            q = next_power(q);
-            strike(&w, asked, w.width, q);
-        }
-    }
-}
-
-/* Fills the cells of a window for a question. Returns 0 if memory ran out. */
-static int sieve(const window *w, question asked) {
-    uint64_t last = w->first + w->width - 1;
-    if (asked == IS_PRIME) {
-        memset(w->cells, 0, w->width);
-        return fg_flag_primes(w->first, last, w->cells);
-    }
-    prime_list strikers = fg_primes_up_to(floor_root(last));
-    if (!strikers.primes)
-        return 0;
-    switch (asked) { /* each case compiles to its own copy of the loops */
-    case SMALLEST_PRIME:
-        find_factors(*w, SMALLEST_PRIME, strikers);
-        break;
-    case TOTIENT:
-        find_factors(*w, TOTIENT, strikers);
-        break;
-    case MOBIUS:
-        find_factors(*w, MOBIUS, strikers);
-        break;
-    case DIVISOR_COUNT:
-        find_factors(*w, DIVISOR_COUNT, strikers);
-        break;
-    default:
-        find_factors(*w, DIVISOR_SUM, strikers);
-    }
-    free(strikers.primes);
-    return 1;
-}
 
 typedef struct {
     uint64_t first, last;
@@ -162,10 +50,8 @@ static span sampled_span(size_t n, const void *values, int type, uint32_t limit)
     return seen;
 }
 
-INLINE size_t cell_size(question asked) { return asked == IS_PRIME ? 1 : sizeof(finding); }
-
 /* Returns whether sieving a span is quicker than answering `count` of its values one by one. */
-static int pays(span s, question asked, size_t count) {
+static int pays(span s, size_t cell_size, size_t count) {
     if (s.first > s.last)
         return 0;
     const uint64_t width = s.last - s.first, root = floor_root(s.last);
@@ -173,25 +59,25 @@ static int pays(span s, question asked, size_t count) {
      * the CPU's caches, have few numbers that nobody asks for, and hold several multiples of each
      * prime that strikes it. */
     if (s.past_the_table < SAMPLES / 4)
-        return width < 4 * CACHED_BYTES / cell_size(asked) && width < 2 * count && root < count / 4;
+        return width < 4 * CACHED_BYTES / cell_size && width < 2 * count && root < count / 4;
     return root < min_size(MOST_ROOT, count * ROOT_PER_VALUE) &&
-           width < min_size(MOST_BYTES, count * BYTES_PER_VALUE) / cell_size(asked);
+           width < min_size(MOST_BYTES, count * BYTES_PER_VALUE) / cell_size;
 }
 
-/* Sieves a span, or leaves no window if memory runs out. */
-static void move_window(window *w, question asked, span to) {
+/* Makes room for the cells of a span, or leaves no window if memory runs out. */
+static void move_window(window *w, size_t cell_size, span to) {
     w->first = to.first;
     w->width = to.last - to.first + 1;
-    if (w->room < w->width * cell_size(asked)) {
+    if (w->room < w->width * cell_size) {
         free(w->cells);
-        w->cells = malloc(w->width * cell_size(asked));
-        w->room = w->cells ? w->width * cell_size(asked) : 0;
+        w->cells = malloc(w->width * cell_size);
+        w->room = w->cells ? w->width * cell_size : 0;
     }
-    if (!w->cells || !sieve(w, asked))
+    if (!w->cells)
         w->width = 0;
 }
 
-size_t fg_choose_window(window *w, question asked, uint32_t limit, size_t n, const void *values,
+size_t fg_choose_window(window *w, size_t cell_size, uint32_t limit, size_t n, const void *values,
                         int type) {
     w->width = 0;
     if (n < FEWEST_VALUES || type & FG_REPEAT)
@@ -199,11 +85,11 @@ size_t fg_choose_window(window *w, question asked, uint32_t limit, size_t n, con
     /* A run is made at least as long as the square root of its values, where memory allows.
      * Otherwise listing and starting the primes would cost more than their strikes. */
     uint64_t root = floor_root(read_magnitude(values, type, 0) | 1);
-    size_t run = CACHED_BYTES / cell_size(asked);
-    run = root > run ? min_size(root, MOST_BYTES / cell_size(asked)) : run;
+    size_t run = CACHED_BYTES / cell_size;
+    run = root > run ? min_size(root, MOST_BYTES / cell_size) : run;
     run = n < run + run / 2 ? n : run;
     span s = sampled_span(run, values, type, limit);
-    if (run < n && (s.last - s.first > run || !pays(s, asked, run))) {
+    if (run < n && (s.last - s.first > run || !pays(s, cell_size, run))) {
         /* If the values are unsorted, one window may serve the whole array and not just this
          * run. */
         span whole = sampled_span(n, values, type, limit);
@@ -212,8 +98,8 @@ size_t fg_choose_window(window *w, question asked, uint32_t limit, size_t n, con
             run = n;
         }
     }
-    if (pays(s, asked, run))
-        move_window(w, asked, s);
+    if (pays(s, cell_size, run))
+        move_window(w, cell_size, s);
     return run;
 }
 

@@ -1,9 +1,7 @@
-/* Computes is_prime, the totient and the other functions that depend on the prime factors of a
- * number, for each element of an array or for one value. */
-#include <stdlib.h>
+/* Runs the lookups of lookups.h, on each element of an array or on one value. It also splits values
+ * into their triples, and lists their prime factors. */
+#include "lookups.h"
 
-#include "primes/factor.h"
-#include "primes/window.h"
 #include "table.h"
 #include "words/element.h"
 
@@ -78,22 +76,11 @@ INLINE void fetch_entry(const fg_table *table, uint64_t value) {
     PREFETCH((uintptr_t)table->factors + 2 * (uintptr_t)odd);
 }
 
-/* Answers the question for a single n >= 1. Only a divisor sum can need more than 64 bits. */
-INLINE uint128 answer_alone(const fg_table *table, question asked, uint64_t n) {
-    switch (asked) {
-    case IS_PRIME:
-        return is_prime_of(table, n);
-    case SMALLEST_PRIME:
-        return smallest_prime_of(table, n);
-    case TOTIENT:
-        return totient_of(table, n);
-    case MOBIUS:
-        return mobius_of(table, n);
-    case DIVISOR_COUNT:
-        return divisor_count_of(table, n);
-    default:
-        return divisor_sum_of(table, n);
-    }
+/* Returns the largest answer that a type holds. A negative answer counts as its 64 bits. */
+INLINE uint64_t largest_answer(fg_answers answers, int type) {
+    if (answers == FG_SIGN)
+        return type & FG_SIGNED ? UINT64_MAX : 1;
+    return type_max(type);
 }
 
 /* The arguments and the progress of one call on an array. */
@@ -107,7 +94,8 @@ typedef struct {
 
 /* Answers the values from `start` on, one by one. Returns the index of the first that it did not
  * answer, or `stop`. */
-INLINE size_t answer_each(job *j, question asked, uint64_t *batch, size_t start, size_t stop) {
+INLINE size_t answer_each(job *j, const lookup *asked, uint64_t *batch, size_t start, size_t stop) {
+    const uint64_t largest = largest_answer(asked->answers, j->out_type);
     for (; start < stop; start += BATCH) {
         size_t count = min_size(BATCH, stop - start), i = 0;
         read_batch(batch, j->values, j->type, start, min_size(BATCH + AHEAD, stop - start));
@@ -122,17 +110,18 @@ INLINE size_t answer_each(job *j, question asked, uint64_t *batch, size_t start,
             }
             if (RARELY(value - 1 >= j->table.limit)) {
                 if (value == 0 || is_negative(value, j->type)) {
-                    if (asked != IS_PRIME && value != 0)
+                    if (asked->answers != FG_TRUTH && value != 0)
                         break;
                     batch[i] = 0;
                     continue;
                 }
                 if (j->effort > MAX_EFFORT)
                     break;
-                j->effort += asked == IS_PRIME ? TEST_EFFORT : factoring_effort(value);
+                j->effort +=
+                    asked->sieve.kind == FLAG_PRIMES ? TEST_EFFORT : factoring_effort(value);
             }
-            uint128 answer = answer_alone(&j->table, asked, value);
-            if (asked == DIVISOR_SUM && answer > type_max(j->out_type))
+            uint128 answer = asked->of(&j->table, value);
+            if (RARELY(answer > largest))
                 break;
             batch[i] = (uint64_t)answer;
         }
@@ -144,19 +133,30 @@ INLINE size_t answer_each(job *j, question asked, uint64_t *batch, size_t start,
 }
 
 /* Answers the values from `start` on by reading the sieved window. Returns the index of the first
- * value that lies outside the window, or `stop`. */
-INLINE size_t answer_inside(job j, question asked, window w, size_t start, size_t stop) {
-#define INSIDE(T)                                                                                  \
+ * value that lies outside the window or whose answer does not fit, or `stop`. */
+INLINE size_t answer_inside(job j, const lookup *asked, window w, size_t start, size_t stop) {
+#define INSIDE(T, out_type, largest)                                                               \
     UNROLLED_BY(4)                                                                                 \
     for (; start < stop; start++) {                                                                \
         uint64_t value = (uint64_t)((const T *)j.values)[start];                                   \
         prefetch_ahead((const T *)j.values + start, sizeof(T));                                    \
         if (RARELY(value - w.first >= w.width))                                                    \
             break;                                                                                 \
-        write_bits(j.out, answer_size(asked, sizeof(T)), start,                                    \
-                   answer_from_window(&w, asked, value));                                          \
+        uint64_t answer = answer_from_window(&w, &asked->sieve, value);                            \
+        if (RARELY(answer > largest))                                                              \
+            break;                                                                                 \
+        write_bits(j.out, out_type, start, answer);                                                \
     }
-    FOR_TYPE(j.type, INSIDE)
+/* The default type holds every answer and is known to the compiler, which saves a tenth of the
+ * time. */
+#define IN_DEFAULT_TYPE(T) INSIDE(T, default_type(asked->answers, sizeof(T)), UINT64_MAX)
+#define IN_ANY_TYPE(T) INSIDE(T, j.out_type, largest_answer(asked->answers, j.out_type))
+    if (j.out_type == default_type(asked->answers, j.type))
+        FOR_TYPE(j.type, IN_DEFAULT_TYPE)
+    else
+        FOR_TYPE(j.type, IN_ANY_TYPE)
+#undef IN_ANY_TYPE
+#undef IN_DEFAULT_TYPE
 #undef INSIDE
     return start;
 }
@@ -164,16 +164,20 @@ INLINE size_t answer_inside(job j, question asked, window w, size_t start, size_
 /* Answers n values, and returns how many it could. It splits them into runs, and fg_choose_window
  * decides for each run whether to sieve a window (see window.h). Values that no window covers are
  * answered one by one. */
-INLINE size_t answer_all(job j, question asked, size_t n) {
+INLINE size_t answer_all(job j, const lookup *asked, size_t n) {
     fg_prepare_small_factors();
     uint64_t batch[BATCH + AHEAD] = {0};
     window w = {0};
-    size_t done = asked == IS_PRIME && n ? fg_flag_consecutive(n, j.values, j.type, j.out) : 0;
+    const int writes_flags = asked->sieve.kind == FLAG_PRIMES && (j.out_type & FG_SIZE) == 1;
+    size_t done = writes_flags && n ? fg_flag_consecutive(n, j.values, j.type, j.out) : 0;
     size_t run_end = done, stop = done;
     while (done == stop && done < n) {
-        if (done == run_end)
-            run_end += fg_choose_window(&w, asked, j.table.limit, n - done,
+        if (done == run_end) {
+            run_end += fg_choose_window(&w, cell_size_of(&asked->sieve), j.table.limit, n - done,
                                         element_address(j.values, j.type, done), j.type);
+            if (w.width && !sieve_window(&w, &asked->sieve))
+                w.width = 0;
+        }
         stop = run_end;
         if (w.width) {
             done = answer_inside(j, asked, w, done, run_end);
@@ -185,28 +189,28 @@ INLINE size_t answer_all(job j, question asked, size_t n) {
     return done;
 }
 
-INLINE uint64_t answer_word(const fg_table *table, question asked, uint64_t n) {
+INLINE uint64_t answer_word(const fg_table *table, const lookup *asked, uint64_t n) {
     fg_prepare_small_factors();
-    uint128 answer = n ? answer_alone(table, asked, n) : 0;
+    uint128 answer = n ? asked->of(table, n) : 0;
     return answer >> 64 ? 0 : (uint64_t)answer;
 }
 
-/* Defines fg_name for an array, and fg_word_name for one value. */
-#define LOOKUP(name, asked)                                                                        \
+/* Defines the two functions of a lookup, such as fg_totient and fg_word_totient. */
+#define DEFINE_FUNCTIONS(name, ...)                                                                \
     FAST_SHIFTS size_t fg_##name(const fg_table *table, size_t n, const void *values, int type,    \
                                  void *out, int out_type) {                                        \
-        return answer_all((job){*table, values, out, type, out_type, 0}, asked, n);                \
+        return answer_all((job){*table, values, out, type, out_type, 0}, &name##_lookup, n);       \
     }                                                                                              \
-    FAST_SHIFTS uint64_t fg_word_##name(const fg_table *table, uint64_t n) {                       \
-        return answer_word(table, asked, n);                                                       \
+    FAST_SHIFTS static uint64_t fg_word_##name(const fg_table *table, uint64_t n) {                \
+        return answer_word(table, &name##_lookup, n);                                              \
     }
+LOOKUPS(DEFINE_FUNCTIONS)
 
-LOOKUP(is_prime, IS_PRIME)
-LOOKUP(smallest_prime_factor, SMALLEST_PRIME)
-LOOKUP(totient, TOTIENT)
-LOOKUP(mobius, MOBIUS)
-LOOKUP(divisor_count, DIVISOR_COUNT)
-LOOKUP(divisor_sum, DIVISOR_SUM)
+const fg_lookup *fg_lookup_at(size_t index) {
+#define DESCRIBE(name, answers, ...) {#name, answers, fg_##name, fg_word_##name},
+    static const fg_lookup all[] = {LOOKUPS(DESCRIBE)};
+    return index < sizeof all / sizeof *all ? &all[index] : NULL;
+}
 
 FAST_SHIFTS size_t fg_prime_factors(const fg_table *table, size_t n, const void *values, int type,
                                     uint64_t *primes, size_t room, int64_t *ends) {

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
 from .._engine import threads
-from .._engine.dtypes import BOOL, INT64, OBJECT, SIGNED, UINT64
 from .._engine.elementwise import Operation
+from .._engine.folds import Fold
 from .._errors import Refusal, brief, make_error
 from .._native import lib
+from .lookups import LOOKUPS
 from .pacing import run_paced
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     class Tables(Protocol):
         """What the operations need of the class that calls them."""
 
-        def factorize(self, n: int, /) -> dict[int, int]: ...
+        def decompose(self, n: int, /) -> tuple[int, int, int]: ...
         def _open_mapping(self) -> Mapping: ...
 
 
@@ -30,28 +30,59 @@ _PAST_64_BITS = (
 )
 
 
-class Lookup(Operation):
-    """The operation behind a method of Tables that takes one integer or an array of them."""
+class Decompose(Operation):
+    """The operation behind Tables.decompose."""
 
-    arguments = ("n",)
+    name, arguments, outputs = "decompose", ("n",), 3
     # No correct result exceeds its operand, so an overflow can only mean a damaged table.
     remedy = "the table is damaged, so call verify()"
+
+    def __init__(self, tables: Tables) -> None:
+        self.tables = tables
+
+    def exact(self) -> Callable[..., Any]:
+        return self._of_int
+
+    def _of_int(self, n: int) -> tuple[int, int, int]:
+        self.tables._open_mapping().require_within(n, "n")
+        check_factorable(n, "n")
+        return self.tables.decompose(n)  # n is now known to be valid, so the C entry answers
+
+    def kernel(self) -> Callable[..., int]:
+        return partial(lib.fg_decompose, self.tables._open_mapping().pointer())
+
+
+class Lookup(Operation):
+    """The operation behind the lookup of a name, such as Tables.totient."""
+
+    arguments = ("n",)
     _may_share = False
 
     def __init__(self, name: str, tables: Tables) -> None:
         self.name, self.tables = name, tables
-        self.outputs = 3 if name == "decompose" else 1
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Unpickles. In a Dask graph of an earlier release, a Lookup may be a decomposition."""
+        vars(self).update(state)
+        if self.outputs == Decompose.outputs:
+            self.__class__ = Decompose  # type: ignore[assignment]
 
     def exact(self) -> Callable[..., Any]:
-        return partial(look_up, self.name, self.tables)
+        return self._of_int
+
+    def _of_int(self, n: int) -> Any:
+        if LOOKUPS[self.name].answers == lib.FG_TRUTH and -(2**64) < n < 1:
+            return False
+        if n == 0:
+            return 0
+        check_factorable(n, "n", "positive or 0")
+        return getattr(self.tables, self.name)(n)  # n is valid, so the C entry answers
 
     def kernel(self) -> Callable[..., int]:
-        return partial(getattr(lib, f"fg_{self.name}"), self.tables._open_mapping().pointer())
+        return partial(LOOKUPS[self.name].kernel, self.tables._open_mapping().pointer())
 
-    def dtypes(self, chosen: DType) -> tuple[DType, ...]:
-        if self.name == "mobius" and chosen.kind == "u":
-            return (SIGNED[chosen.itemsize],)
-        return (BOOL,) if self.name == "is_prime" else super().dtypes(chosen)
+    def choose_dtype(self, arrays: Sequence[Array]) -> DType:
+        return LOOKUPS[self.name].result_dtype(super().choose_dtype(arrays))
 
     def on_arrays(self, arrays: Sequence[Array], dtype: DType | None, out: Array | None) -> Any:
         # The engine uses threads only for long arrays. For a short one, let `run_paced` use them,
@@ -69,16 +100,8 @@ class Lookup(Operation):
         return run_paced(step, values.size, may_share=self._may_share)
 
 
-class DivisorSum(Lookup):
-    """The one lookup whose result can exceed its operand, and so needs a wider dtype."""
-
-    remedy = "convert the operand with .astype({}) first"
-
-    def __init__(self, tables: Tables) -> None:
-        super().__init__("divisor_sum", tables)
-
-    def dtypes(self, chosen: DType) -> tuple[DType, ...]:
-        return (chosen if chosen in (UINT64, OBJECT) else INT64,)
+# The pickled Dask graphs of earlier releases name these classes.
+DivisorSum, TableFold = Lookup, Fold
 
 
 def check_factorable(n: int, name: str, allowed: str = "positive") -> None:
@@ -89,18 +112,3 @@ def check_factorable(n: int, name: str, allowed: str = "positive") -> None:
     if n < 1:
         remedy = "pass its absolute value" if n else "every prime divides it, so leave it out"
         raise make_error(ValueError, Refusal(f"{name} must be {allowed}, not {n}", remedy))
-
-
-def look_up(name: str, tables: Tables, n: int) -> Any:
-    """Computes the method `name` of Tables for one int, or raises the error for that int."""
-    if name == "decompose":
-        tables._open_mapping().require_within(n, "n")
-    if name == "is_prime" and -(2**64) < n < 1:
-        return False
-    takes_zero = name not in ("decompose", "factorize")
-    if takes_zero and n == 0:
-        return 0
-    check_factorable(n, "n", "positive or 0" if takes_zero else "positive")
-    if name == "divisor_sum":
-        return math.prod((p ** (e + 1) - 1) // (p - 1) for p, e in tables.factorize(n).items())
-    return getattr(tables, name)(n)  # n is now known to be valid, so the C entry answers

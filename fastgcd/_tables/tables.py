@@ -5,17 +5,23 @@ Some imports are inside the methods that need them, so that importing the packag
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import wraps
+from inspect import signature
 from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
 
 from .._engine.folds import GCD, LCM
 from .._inputs.kinds import is_single
 from .._inputs.operands import read_int_argument
 from .._interop import apply, extended_gcd
-from .._native import c_entry
+from .._native import c_entry, parameters_of
 from .._system import no_fork
 from . import pairs
 from .lifecycle import TableFile
-from .operations import DivisorSum, Lookup, look_up
+from .lookups import LOOKUPS
+from .operations import Decompose, Lookup, check_factorable
 
 if TYPE_CHECKING:
     from .._types import AnyValues, Array, Bound, DTypeLike, Integer, Values
@@ -80,9 +86,9 @@ class Tables(TableFile):
         self._open_mapping()
         return extended_gcd((a, b, *more), dtype)
 
-    def _look_up(self, name: str, n: Any) -> Any:
+    def _look_up(self, name: str, n: Any, out: Any, dtype: DTypeLike) -> Any:
         self._open_mapping()
-        return apply(Lookup(name, self), n)
+        return apply(Lookup(name, self), n, out=out, dtype=dtype)
 
     @overload
     def decompose(self, n: Integer) -> tuple[int, int, int]: ...  # type: ignore[overload-overlap]
@@ -92,75 +98,89 @@ class Tables(TableFile):
     def decompose(self, n: AnyValues) -> tuple[Any, Any, Any]: ...
     def decompose(self, n: Any) -> Any:
         """Returns (a, b, c), ascending, with a*b*c == n >= 1 and each prime or at most sqrt(n)."""
-        return self._look_up("decompose", n)
+        self._open_mapping()
+        return apply(Decompose(self), n)
 
     @overload
-    def is_prime(self, n: Integer) -> bool: ...  # type: ignore[overload-overlap]
+    def is_prime(self, n: Integer, *, out: None = None) -> bool: ...  # type: ignore[overload-overlap]
     @overload
-    def is_prime(self, n: Values) -> Array: ...
+    def is_prime(self, n: Values, *, out: Array | None = None) -> Array: ...
     @overload
     def is_prime(self, n: AnyValues) -> Any: ...
-    def is_prime(self, n: Any) -> Any:
-        """Says whether n is prime. Nothing below 2 is."""
-        return self._look_up("is_prime", n)
+    def is_prime(self, n: Any, *, out: Array | None = None) -> Any:
+        """Says whether n is prime. Nothing below 2 is. `out` may hold bools or integers."""
+        target = out[0] if isinstance(out, tuple) and len(out) == 1 else out
+        if isinstance(target, np.ndarray) and target.dtype == bool:
+            self._look_up("is_prime", n, target.view(np.uint8), None)
+            return target
+        return self._look_up("is_prime", n, out, None)
 
     @overload
-    def totient(self, n: Integer) -> int: ...  # type: ignore[overload-overlap]
+    def totient(self, n: Integer, *, out: None = None, dtype: DTypeLike = None) -> int: ...  # type: ignore[overload-overlap]
     @overload
-    def totient(self, n: Values) -> Array: ...
+    def totient(self, n: Values, *, out: Array | None = None, dtype: DTypeLike = None) -> Array: ...
     @overload
-    def totient(self, n: AnyValues) -> Any: ...
-    def totient(self, n: Any) -> Any:
+    def totient(self, n: AnyValues, *, dtype: DTypeLike = None) -> Any: ...
+    def totient(self, n: Any, *, out: Array | None = None, dtype: DTypeLike = None) -> Any:
         """Counts how many of 1..n are coprime to n, for n >= 0. It is 0 for 0."""
-        return self._look_up("totient", n)
+        return self._look_up("totient", n, out, dtype)
 
     @overload
-    def mobius(self, n: Integer) -> int: ...  # type: ignore[overload-overlap]
+    def mobius(self, n: Integer, *, out: None = None, dtype: DTypeLike = None) -> int: ...  # type: ignore[overload-overlap]
     @overload
-    def mobius(self, n: Values) -> Array: ...
+    def mobius(self, n: Values, *, out: Array | None = None, dtype: DTypeLike = None) -> Array: ...
     @overload
-    def mobius(self, n: AnyValues) -> Any: ...
-    def mobius(self, n: Any) -> Any:
+    def mobius(self, n: AnyValues, *, dtype: DTypeLike = None) -> Any: ...
+    def mobius(self, n: Any, *, out: Array | None = None, dtype: DTypeLike = None) -> Any:
         """Returns 0 if a square above 1 divides n >= 0, or else (-1)**k, where n has k primes.
 
         By convention it is 0 for 0, so that mobius(np.arange(n)) is a lookup table.
         """
-        return self._look_up("mobius", n)
+        return self._look_up("mobius", n, out, dtype)
 
     @overload
-    def smallest_prime_factor(self, n: Integer) -> int: ...  # type: ignore[overload-overlap]
+    def smallest_prime_factor(  # type: ignore[overload-overlap]
+        self, n: Integer, *, out: None = None, dtype: DTypeLike = None
+    ) -> int: ...
     @overload
-    def smallest_prime_factor(self, n: Values) -> Array: ...
+    def smallest_prime_factor(
+        self, n: Values, *, out: Array | None = None, dtype: DTypeLike = None
+    ) -> Array: ...
     @overload
-    def smallest_prime_factor(self, n: AnyValues) -> Any: ...
-    def smallest_prime_factor(self, n: Any) -> Any:
+    def smallest_prime_factor(self, n: AnyValues, *, dtype: DTypeLike = None) -> Any: ...
+    def smallest_prime_factor(
+        self, n: Any, *, out: Array | None = None, dtype: DTypeLike = None
+    ) -> Any:
         """Returns the smallest prime factor of n >= 0. By convention it is 1 for 1, and 0 for 0."""
-        return self._look_up("smallest_prime_factor", n)
+        return self._look_up("smallest_prime_factor", n, out, dtype)
 
     @overload
-    def divisor_count(self, n: Integer) -> int: ...  # type: ignore[overload-overlap]
+    def divisor_count(self, n: Integer, *, out: None = None, dtype: DTypeLike = None) -> int: ...  # type: ignore[overload-overlap]
     @overload
-    def divisor_count(self, n: Values) -> Array: ...
+    def divisor_count(
+        self, n: Values, *, out: Array | None = None, dtype: DTypeLike = None
+    ) -> Array: ...
     @overload
-    def divisor_count(self, n: AnyValues) -> Any: ...
-    def divisor_count(self, n: Any) -> Any:
+    def divisor_count(self, n: AnyValues, *, dtype: DTypeLike = None) -> Any: ...
+    def divisor_count(self, n: Any, *, out: Array | None = None, dtype: DTypeLike = None) -> Any:
         """Counts the positive divisors of n >= 0. By convention it is 0 for 0."""
-        return self._look_up("divisor_count", n)
+        return self._look_up("divisor_count", n, out, dtype)
 
     @overload
-    def divisor_sum(self, n: Integer) -> int: ...  # type: ignore[overload-overlap]
+    def divisor_sum(self, n: Integer, *, out: None = None, dtype: DTypeLike = None) -> int: ...  # type: ignore[overload-overlap]
     @overload
-    def divisor_sum(self, n: Values) -> Array: ...
+    def divisor_sum(
+        self, n: Values, *, out: Array | None = None, dtype: DTypeLike = None
+    ) -> Array: ...
     @overload
-    def divisor_sum(self, n: AnyValues) -> Any: ...
-    def divisor_sum(self, n: Any) -> Any:
+    def divisor_sum(self, n: AnyValues, *, dtype: DTypeLike = None) -> Any: ...
+    def divisor_sum(self, n: Any, *, out: Array | None = None, dtype: DTypeLike = None) -> Any:
         """Returns the sum of the positive divisors of n >= 0. By convention it is 0 for 0.
 
-        An int gives an int of any size. An array gives int64, or uint64 or object if it is that,
-        and a sum that does not fit raises OverflowError.
+        An int gives an int of any size. By default an array gives int64, or uint64 or object if it
+        is that. A sum that does not fit raises OverflowError.
         """
-        self._open_mapping()
-        return apply(DivisorSum(self), n)
+        return self._look_up("divisor_sum", n, out, dtype)
 
     def factorize(self, n: Integer) -> dict[int, int]:
         """Returns {prime: exponent} of one integer n >= 1, with the primes ascending."""
@@ -170,7 +190,9 @@ class Tables(TableFile):
                 f"n must be an integer, not {type(n).__name__}; call this on each value, or pass a "
                 "list or an array to prime_factors or divisor_count"
             )
-        return dict(look_up("factorize", self, read_int_argument(n, "n")))
+        number = read_int_argument(n, "n")
+        check_factorable(number, "n")
+        return self.factorize(number)  # the number is now known to be valid, so the C entry answers
 
     def prime_factors(self, a: AnyValues) -> tuple[Array, Array]:
         """Returns (primes, offsets): the prime factors of each value of a, which must be positive.
@@ -226,8 +248,29 @@ class Tables(TableFile):
         return gcd_histogram(self._open_mapping(), a, b)
 
 
-for _name in (
-    *("gcd", "lcm", "exgcd", "decompose", "factorize"),
-    *("is_prime", "totient", "mobius", "smallest_prime_factor", "divisor_count"),
-):
+def _explaining_bad_calls(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Wraps a method that is also a function of the package, such as fastgcd.totient.
+
+    Python's own error for the wrong arguments would name the class and count `self`, though the
+    caller of that function has seen neither.
+    """
+
+    @wraps(method)
+    def wrapper(tables: Tables, /, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            return method(tables, *arguments, **keywords)
+        except TypeError:
+            try:
+                signature(method).bind(tables, *arguments, **keywords)
+            except TypeError as cause:
+                taken = parameters_of(method).removeprefix("$self, /, ")
+                raise TypeError(f"{method.__name__}(): {cause}; it takes ({taken})") from None
+            raise
+
+    return wrapper
+
+
+for _name in ("divisors", "factorize", "prime_factors", *LOOKUPS):
+    setattr(Tables, _name, _explaining_bad_calls(getattr(Tables, _name)))
+for _name in ("gcd", "lcm", "exgcd", "decompose", "factorize", *LOOKUPS):
     setattr(Tables, _name, c_entry(owner=Tables)(getattr(Tables, _name)))

@@ -8,12 +8,17 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 
+from .._native import lib
+from .._tables.lookups import LOOKUPS
 from ._calls import Plan, Planner, integer_type, may_be_below
-from ._machine import WORD, load_field
+from ._machine import WORD, load_field, publish
 from ._site import Site
 from ._tables import package_table_address
 
-NAMES = ("is_prime", "smallest_prime_factor", "totient", "mobius", "divisor_count", "divisor_sum")
+NAMES = tuple(LOOKUPS)
+
+for _name, _record in LOOKUPS.items():
+    publish(f"fg_word_{_name}", _record.word)
 
 
 def of_tables(name: str) -> Planner:
@@ -26,9 +31,9 @@ def of_the_package(name: str) -> Planner:
 
 def _plan(name: str, n: Any, table_at: Callable[[Site], Any]) -> Plan:
     """Plans one lookup. n is the last operand, and table_at emits the table's address."""
-    result_type = integer_type(n)
+    result_type, answers = integer_type(n), LOOKUPS[name].answers
 
-    def emit_is_prime(site: Site) -> Any:
+    def emit_truth(site: Site) -> Any:
         value = site.builder.select(site.is_negative(-1), WORD(0), site.bits(-1))
         return cgutils.is_not_null(site.builder, site.call_c(name, table_at(site), value))
 
@@ -37,20 +42,20 @@ def _plan(name: str, n: Any, table_at: Callable[[Site], Any]) -> Plan:
         site.raise_if(site.is_negative(-1), ValueError, message)
         return site.call_c(name, table_at(site), site.bits(-1))
 
-    def emit_sum(site: Site) -> Any:
-        total, builder = emit(site), site.builder
+    def emit_checked(site: Site) -> Any:
+        answer, builder = emit(site), site.builder
         is_positive = cgutils.is_not_null(builder, site.bits(-1))
-        # The C function returns 0 for a sum that does not fit 64 bits.
-        wrapped = builder.and_(is_positive, cgutils.is_null(builder, total))
-        return site.fitted(total, wrapped=wrapped)
+        # The C function returns 0 for an answer that does not fit 64 bits.
+        wrapped = builder.and_(is_positive, cgutils.is_null(builder, answer))
+        return site.fitted(answer, wrapped=wrapped)
 
-    if name == "is_prime":
-        return Plan(types.boolean, emit_is_prime)
-    if name == "divisor_sum":
-        risk = "divisor_sum's errors; check beforehand that every n is from 0 to 10**18"
-        return Plan(result_type, emit_sum, risk)
+    if answers == lib.FG_TRUTH:
+        return Plan(types.boolean, emit_truth)
+    if answers == lib.FG_PAST_N:
+        risk = f"{name}'s errors; check beforehand that every n is from 0 to 10**18"
+        return Plan(result_type, emit_checked, risk)
     risk = f"{name}'s ValueError; check beforehand that no n is negative, and pass np.uint64(n)"
-    result_type = types.int64 if name == "mobius" else result_type
+    result_type = types.int64 if answers == lib.FG_SIGN else result_type
     return Plan(result_type, emit, risk if may_be_below(n, 0) else None)
 
 

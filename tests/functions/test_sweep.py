@@ -24,6 +24,7 @@ from ways import ArrayForPython, in_c, in_python
 
 import fastgcd.numpy
 from fastgcd import _native
+from fastgcd._tables.lookups import LOOKUPS
 
 OBJECT = np.dtype(object)
 ISAS = _native.available_isas()
@@ -32,8 +33,6 @@ LENGTHS = (1, 3, 131, 1100)
 PAST_THE_ENTRY = 2**18 + 1
 WITHOUT_AN_ENTRY_FOR_ARRAYS = {
     "solve_diophantine",
-    "divisor_sum",
-    "Tables.divisor_sum",
     "Tables.decompose",
 }
 
@@ -209,6 +208,17 @@ def test_elementwise(name, tables):
     for call in elementwise_calls(case):
         types = operand_dtypes(call)
         check_elementwise(function, oracle, call, case.dtypes(promoted(*types), types))
+
+
+@pytest.mark.parametrize("name", LOOKUPS)
+def test_lookups_in_another_dtype(name, tables):
+    """The dtype, and whether it comes as dtype= or as out=, are drawn for each call."""
+    case, function, draw = ELEMENTWISE[name], getattr(tables, name), random.Random(0)
+    for call in elementwise_calls(case):
+        dtype = draw.choice([*DTYPES, OBJECT])
+        options = [{"out": np.empty(call.picks.size, dtype)}, {"dtype": dtype}]
+        chosen = options[0] if name == "is_prime" else draw.choice(options)
+        check_elementwise(partial(function, **chosen), case.oracle, call, [dtype])
 
 
 @pytest.mark.parametrize("name", ["gcd", "lcm"])

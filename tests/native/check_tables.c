@@ -4,6 +4,14 @@
 #include "check.h"
 #include "fastgcd_primes.h"
 
+static const fg_lookup *lookup_named(const char *name) {
+    const fg_lookup *found = fg_lookup_at(0);
+    for (size_t i = 1; found && strcmp(found->name, name) != 0; i++)
+        found = fg_lookup_at(i);
+    CHECK(found);
+    return found;
+}
+
 /* Checks gcds, decompositions and all-pairs work on values within the table. With a damaged table
  * the results mean nothing, but every call must still end and stay in bounds. */
 static void check_table(const fg_table *table, int is_whole) {
@@ -21,8 +29,8 @@ static void check_table(const fg_table *table, int is_whole) {
     fg_panel_power_sums(panel, &row, N, a, 1, MODULUS, sums);
     fg_panel_free(panel);
     CHECK(fg_decompose(table, N, a, 4, parts[0], 4, parts[1], 4, parts[2], 4) == N);
-    CHECK(fg_is_prime(table, N, a, 4, is_prime, 1) == N);
-    CHECK(fg_totient(table, N, a, 4, totient, 4) == N);
+    CHECK(lookup_named("is_prime")->kernel(table, N, a, 4, is_prime, 1) == N);
+    CHECK(lookup_named("totient")->kernel(table, N, a, 4, totient, 4) == N);
     for (size_t i = 0; i < N; i++) {
         uint64_t scalar = fg_word_table_gcd(table, a[i], b[i]), sum = 0, power = 1;
         if (!is_whole)
@@ -85,24 +93,26 @@ static void check_factors(const fg_table *table, int is_whole, uint64_t crowded)
     for (size_t i = 0; crowded && i < N; i++)
         values[i] = i == 2 ? values[i] : crowded + draw() % N;
 /* Calls a lookup until it has answered every value. It may return early, but must make progress. */
-#define FINISH(function, out, type)                                                                \
+#define FINISH(name, out, type)                                                                    \
     for (size_t done = 0; done < N;) {                                                             \
-        const size_t step = function(table, N - done, values + done, 8, out + done, type);         \
+        const size_t step =                                                                        \
+            lookup_named(name)->kernel(table, N - done, values + done, 8, out + done, type);       \
         CHECK(step > 0);                                                                           \
         done += step;                                                                              \
     }
-    FINISH(fg_is_prime, is_prime, 1);
-    FINISH(fg_totient, totient, 8);
-    FINISH(fg_mobius, mobius, 8 | FG_SIGNED);
-    FINISH(fg_smallest_prime_factor, smallest, 8);
-    FINISH(fg_divisor_count, divisors, 8);
+    FINISH("is_prime", is_prime, 1);
+    FINISH("totient", totient, 8);
+    FINISH("mobius", mobius, 8 | FG_SIGNED);
+    FINISH("smallest_prime_factor", smallest, 8);
+    FINISH("divisor_count", divisors, 8);
     /* The value near 2**64 is replaced for a while, so that every divisor sum is far below that. */
     if (crowded) {
         uint64_t kept = values[2];
         values[2] = crowded;
-        FINISH(fg_divisor_sum, sums, 8);
+        FINISH("divisor_sum", sums, 8);
         for (size_t i = 0; is_whole && i < N; i++)
-            CHECK(sums[i] == fg_word_divisor_sum(table, values[i]) && sums[i] >= values[i]);
+            CHECK(sums[i] == lookup_named("divisor_sum")->word(table, values[i]) &&
+                  sums[i] >= values[i]);
         values[2] = kept;
     }
 #undef FINISH
@@ -129,6 +139,39 @@ static void check_factors(const fg_table *table, int is_whole, uint64_t crowded)
     }
 }
 
+/* Checks a lookup's kernel against its function for one value, with results of one type. The values
+ * count up from `first` in steps of `gap`. The kernel must stop at the first answer that does not
+ * fit, and nowhere else. */
+static void check_result_type(const fg_table *table, const fg_lookup *lookup, int type,
+                              uint64_t first, uint64_t gap) {
+    enum { N = 600 };
+    static uint64_t values[N];
+    const size_t size = type & FG_SIZE;
+    const wide end = (wide)1 << (8 * size - !!(type & FG_SIGNED));
+    unsigned char *out = malloc(N * size);
+    for (size_t i = 0; i < N; i++)
+        values[i] = first + i * gap;
+    const size_t answered = lookup->kernel(table, N, values, 8, out, type);
+    for (size_t i = 0; i < N && i <= answered; i++) {
+        const uint64_t bits = lookup->word(table, values[i]);
+        const wide answer = lookup->answers == FG_SIGN ? (wide)(int64_t)bits : (wide)bits;
+        const int fits = answer < end && (answer >= 0 || type & FG_SIGNED);
+        CHECK(fits == (i < answered));
+        CHECK(!fits || memcmp(out + i * size, &bits, size) == 0);
+    }
+    free(out);
+}
+
+/* Checks every lookup with every type of result, in a window and outside one. */
+static void check_result_types(const fg_table *table) {
+    for (size_t i = 0; fg_lookup_at(i); i++)
+        for (int size = 1; size <= 8; size *= 2)
+            for (int sign = 0; sign <= FG_SIGNED; sign += FG_SIGNED) {
+                check_result_type(table, fg_lookup_at(i), size | sign, 0, 1);
+                check_result_type(table, fg_lookup_at(i), size | sign, 1, 4001);
+            }
+}
+
 static void check_primes(uint64_t first, uint64_t width) {
     static uint64_t primes[2000];
     int64_t count = fg_primes(first, first + (width - 1), primes), seen = 0;
@@ -141,7 +184,7 @@ static void check_primes(uint64_t first, uint64_t width) {
     CHECK(seen == count);
 }
 
-/* Checks fg_is_prime on consecutive values from `first` on, followed by one that breaks the
+/* Checks is_prime on consecutive values from `first` on, followed by one that breaks the
  * sequence. */
 static void check_consecutive(const fg_table *table, uint64_t first) {
     enum { N = 577 };
@@ -149,7 +192,7 @@ static void check_consecutive(const fg_table *table, uint64_t first) {
     static uint8_t is_prime[N];
     for (size_t i = 0; i < N; i++)
         values[i] = i + 1 < N ? first + i : 7;
-    CHECK(fg_is_prime(table, N, values, 8, is_prime, 1) == N);
+    CHECK(lookup_named("is_prime")->kernel(table, N, values, 8, is_prime, 1) == N);
     for (size_t i = 0; i < N; i++)
         CHECK(is_prime[i] == passes_miller_rabin(values[i]));
 }
@@ -227,6 +270,7 @@ void check_tables(void) {
     check_primes(UINT64_MAX - 99, 100);
     check_consecutive(&table, 0);
     check_consecutive(&table, UINT64_MAX - 530);
+    check_result_types(&table);
     check_panel_without_a_table();
     check_readers(&table, 1);
     /* The three constants are the CRC-32 of "1234", of "56789" and of "123456789". */

@@ -5,6 +5,7 @@ import itertools
 import math
 import random
 
+import catalogue
 import flint
 import gmpy2
 import numpy as np
@@ -17,9 +18,11 @@ from ways import in_c, in_python
 
 import fastgcd
 from fastgcd import Tables
+from fastgcd._tables.lookups import LOOKUPS
 
-ELEMENTWISE = ("is_prime", "totient", "mobius", "smallest_prime_factor", "divisor_count")
-WITH_SUM = (*ELEMENTWISE, "divisor_sum")  # which can overflow, so some tests treat it apart
+WITH_SUM = tuple(LOOKUPS)
+# A divisor sum can overflow, so some tests treat it apart.
+ELEMENTWISE = tuple(name for name in LOOKUPS if name != "divisor_sum")
 # The least composites that pass the strong test to the first 1, 2, ... prime bases, and the
 # squares of the two Wieferich primes, which pass it to base 2.
 STRONG_PSEUDOPRIMES = [2047, 1373653, 25326001, 3215031751, 2152302898747, 3474749660383]
@@ -37,19 +40,7 @@ def factored(n):
 
 
 def expected(name, n):
-    if name == "is_prime":
-        return n > 1 and factored(n) == [(n, 1)]
-    if n == 0:
-        return 0
-    if name == "divisor_sum":
-        return int(flint.fmpz(n).divisor_sigma(1))
-    if name == "totient":
-        return math.prod((p - 1) * p ** (e - 1) for p, e in factored(n))
-    if name == "mobius":
-        return math.prod(-1 if e == 1 else 0 for _, e in factored(n))
-    if name == "divisor_count":
-        return math.prod(e + 1 for _, e in factored(n))
-    return factored(n)[0][0] if n > 1 else 1
+    return catalogue.ELEMENTWISE[name].oracle(n)
 
 
 def check_all(tables, numbers):
@@ -262,8 +253,9 @@ def test_a_divisor_sum_that_does_not_fit_names_a_dtype_that_does(tables):
     assert tables.divisor_sum([6, 2**63]).tolist() == [12, 2**64 - 1]
     for n, dtype, enough in [(3 * 2**61, "i8", "np.uint64"), (2**64 - 1, "u8", "object")]:
         a = np.array([6, n], dtype)
-        with pytest.raises(OverflowError, match=rf"at index 1 .*astype\({enough}\)"):
+        with pytest.raises(OverflowError, match=rf"at index 1 .*pass dtype={enough}$"):
             tables.divisor_sum(a)
+        assert tables.divisor_sum(a, dtype=eval(enough))[1] == expected("divisor_sum", n)
         assert tables.divisor_sum(a.astype(eval(enough)))[1] == expected("divisor_sum", n)
 
 
@@ -349,13 +341,13 @@ def test_is_prime_where_consecutive_values_break_off(tables):
         assert tables.is_prime(a).tolist() == [gmpy2.is_prime(n) for n in a.tolist()]
 
 
-@pytest.mark.parametrize("name", ELEMENTWISE)
+@pytest.mark.parametrize("name", WITH_SUM)
 def test_short_arrays_are_answered_as_long_ones_are(tables, name):
     """The C entry takes the first, and the engine a call with a keyword."""
     method, run = getattr(tables, name), np.arange(1, 601)
     arrays = [np.ones(600, bool), run.reshape(20, 30).T, run[:0]]
     arrays += [(run % 100 + 1).astype(dtype) for dtype in DTYPES]
-    arrays += [[], [[4], [2**64 - 1]], (True, 9), range(9, 0, -2), [2**61] * 64]
+    arrays += [[], [[4], [2**64 - 59]], (True, 9), range(9, 0, -2), [2**61] * 64]
     # The entry leaves these alone: objects, no axes, narrow scalars, and too many wide values.
     declined = [run.astype(object), run[5, ...], [np.int8(6)] * 600, [2**61] * 65]
     for way, a in [*((in_c, a) for a in arrays), *((in_python, a) for a in declined)]:
@@ -367,7 +359,8 @@ def test_short_arrays_are_answered_as_long_ones_are(tables, name):
 
 def test_known_sums_past_the_table(tables):
     n = np.arange(1, 10**7 + 1, dtype=np.int32)
-    sums = [getattr(tables, name)(n).sum(dtype=np.int64) for name in ELEMENTWISE[:3]]
+    names = ("is_prime", "totient", "mobius")
+    sums = [getattr(tables, name)(n).sum(dtype=np.int64) for name in names]
     assert sums == [664_579, 30_396_356_427_242, 1037]
     assert tables.divisor_count(n).sum(dtype=np.int64) == (10**7 // n).sum(dtype=np.int64)
     assert tables.divisor_sum(n).sum() == (10**7 // n * n).sum(dtype=np.int64)

@@ -8,10 +8,10 @@
 #include <string.h>
 
 #include "ints.h"
-#include "primes/factor.h"
 #include "python/operands/operands.h"
 #include "python/operands/results.h"
 #include "small.h"
+#include "tables/lookups.h"
 #include "tables/table.h"
 
 /* An instance of MappedTable. Once it is closed, it has no owner and its table has a limit of 0. */
@@ -70,9 +70,6 @@ static PyObject *borrow_table(const call *c, fg_table *table) {
     return owner;
 }
 
-/* The signature of the kernels that look up an array of values, such as fg_is_prime. */
-typedef size_t lookup(const fg_table *, size_t, const void *, int, void *, int);
-
 /* Tells whether the values are so few or so small that a lookup kernel does them all in one call.
  * On more work a kernel may return early, so that is left to the engine, which calls it repeatedly
  * and shares the values among threads. */
@@ -87,10 +84,10 @@ static int are_quick(const view *v) {
 }
 
 /* Runs a lookup kernel into a new array. Declines if the kernel does not answer every value. */
-static PyObject *run_lookup(lookup *kernel, const fg_table *table, const view *v) {
-    const int gives_bools = kernel == fg_is_prime;
-    const int dtype = kernel == fg_mobius ? v->type | FG_SIGNED : v->type;
-    PyArray_Descr *descr = gives_bools ? PyArray_DescrFromType(NPY_BOOL) : new_descr(dtype);
+static PyObject *run_lookup(fg_lookup_kernel *kernel, fg_answers answers, const fg_table *table,
+                            const view *v) {
+    const int type = default_type(answers, v->type);
+    PyArray_Descr *descr = answers == FG_TRUTH ? PyArray_DescrFromType(NPY_BOOL) : new_descr(type);
     PyObject *array =
         PyArray_NewFromDescr(&PyArray_Type, descr, v->ndim, v->shape, NULL, NULL, 0, NULL);
     if (!array)
@@ -98,7 +95,7 @@ static PyObject *run_lookup(lookup *kernel, const fg_table *table, const view *v
     void *out = PyArray_DATA((PyArrayObject *)array);
     const size_t n = (size_t)v->size;
     PyThreadState *state = release_gil_if_long(v->size);
-    const size_t answered = kernel(table, n, v->data, v->type, out, gives_bools ? 1 : dtype);
+    const size_t answered = kernel(table, n, v->data, v->type, out, type);
     retake_gil(state);
     if (answered < n)
         Py_CLEAR(array);
@@ -106,7 +103,7 @@ static PyObject *run_lookup(lookup *kernel, const fg_table *table, const view *v
 }
 
 /* Answers a lookup on a small array or list. */
-static PyObject *look_up_array(const call *c, lookup *kernel) {
+static PyObject *look_up_array(const call *c, fg_lookup_kernel *kernel, fg_answers answers) {
     if (c->count != 1 || c->names || PyLong_CheckExact(c->args[0]))
         return NULL;
     fg_table table;
@@ -120,7 +117,7 @@ static PyObject *look_up_array(const call *c, lookup *kernel) {
     PyObject *answer = NULL;
     const int has_words = read_operand(c->args[0], &in, &s) && in.dtype == v->type;
     if (has_words && v->ndim > 0 && make_contiguous(v, &s) && are_quick(v))
-        answer = run_lookup(kernel, &table, v);
+        answer = run_lookup(kernel, answers, &table, v);
     close_scratch(&s);
     Py_DECREF(owner);
     return answer;
@@ -203,53 +200,19 @@ INLINE PyObject *factorize(const call *c) {
     return factors;
 }
 
-/* The signature of the functions that look up one value, such as is_prime_of. */
-typedef uint64_t word_lookup(const fg_table *, uint64_t);
-
-/* Answers a call on one positive word. Returns 0 for any other call, and if the table is closed. */
-INLINE int look_up_word(const call *c, word_lookup *function, uint64_t *answer) {
+/* Answers a lookup on one positive word, or on a small array or list. */
+INLINE PyObject *look_up(const call *c, const lookup *asked, fg_lookup_kernel *kernel) {
     uint64_t n;
     reading *r = begin_query_on_positive(c, &n);
     if (!r)
-        return 0;
-    *answer = function(table_of(c), n);
+        return look_up_array(c, kernel, asked->answers);
+    const uint128 answer = asked->of(table_of(c), n);
     end_reading(r);
-    return 1;
-}
-
-INLINE PyObject *is_prime(const call *c) {
-    uint64_t answer;
-    if (look_up_word(c, is_prime_of, &answer))
+    if (asked->answers == FG_TRUTH)
         return new_bool(answer != 0);
-    return look_up_array(c, fg_is_prime);
-}
-
-INLINE PyObject *totient(const call *c) {
-    uint64_t answer;
-    if (look_up_word(c, totient_of, &answer))
-        return new_unsigned(answer);
-    return look_up_array(c, fg_totient);
-}
-
-INLINE PyObject *mobius(const call *c) {
-    uint64_t answer;
-    if (look_up_word(c, mobius_of, &answer))
+    if (asked->answers == FG_SIGN)
         return new_signed((int64_t)answer);
-    return look_up_array(c, fg_mobius);
-}
-
-INLINE PyObject *smallest_prime(const call *c) {
-    uint64_t answer;
-    if (look_up_word(c, smallest_prime_of, &answer))
-        return new_unsigned(answer);
-    return look_up_array(c, fg_smallest_prime_factor);
-}
-
-INLINE PyObject *divisor_count(const call *c) {
-    uint64_t answer;
-    if (look_up_word(c, divisor_count_of, &answer))
-        return new_unsigned(answer);
-    return look_up_array(c, fg_divisor_count);
+    return RARELY(answer >> 64) ? new_double_word(answer) : new_unsigned((uint64_t)answer);
 }
 
 ENTRY(gcd, "gcd", ALL_OPERANDS, gcd_or_lcm(FG_GCD, c));
@@ -257,24 +220,16 @@ ENTRY(lcm, "lcm", ALL_OPERANDS, gcd_or_lcm(FG_LCM, c));
 ENTRY(exgcd, "exgcd", ALL_OPERANDS, is_open(c) ? package_exgcd(c) : NULL);
 ENTRY(decompose, "decompose", ALL_OPERANDS, decompose(c));
 ENTRY(factorize, "factorize", ALL_OPERANDS, factorize(c));
-ENTRY(is_prime, "is_prime", ALL_OPERANDS, is_prime(c));
-ENTRY(totient, "totient", ALL_OPERANDS, totient(c));
-ENTRY(mobius, "mobius", ALL_OPERANDS, mobius(c));
-ENTRY(smallest_prime, "smallest_prime_factor", ALL_OPERANDS, smallest_prime(c));
-ENTRY(divisor_count, "divisor_count", ALL_OPERANDS, divisor_count(c));
+
+/* These define and list the entry of each lookup, such as totient_entry. */
+#define DEFINE_ENTRY(name, ...)                                                                    \
+    ENTRY(name, #name, ALL_OPERANDS, look_up(c, &name##_lookup, fg_##name));
+#define LIST_ENTRY(name, ...) &name##_entry,
+LOOKUPS(DEFINE_ENTRY)
 
 entry *const table_entries[] = {
-    &gcd_entry,
-    &lcm_entry,
-    &exgcd_entry,
-    &decompose_entry,
-    &factorize_entry,
-    &is_prime_entry,
-    &totient_entry,
-    &mobius_entry,
-    &smallest_prime_entry,
-    &divisor_count_entry,
-    NULL,
+    &gcd_entry,       &lcm_entry,       &exgcd_entry,
+    &decompose_entry, &factorize_entry, LOOKUPS(LIST_ENTRY) NULL,
 };
 
 /* Implements _attach(table, owner), which takes the bytes of an fg_table and the object that owns
