@@ -45,9 +45,6 @@ class Operation:
     def argument_name(self, position: int) -> str:
         return self.arguments[position]
 
-    def run_exact(self, columns: Sequence[list[int]]) -> list[Any]:
-        return list(map(self.exact(), *columns))
-
     def run_block(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> int:
         """Runs the kernel. Returns the first element that failed, or the block's size."""
         arguments = [part for block in inputs for part in pointers.readable(block)]
@@ -130,7 +127,7 @@ def _fill(
         """Computes the elements `at` of a flat block on Python ints, or raises the first error."""
         columns = [pointers.python_ints(each[at]) for each in parts]
         try:
-            answers = operation.run_exact(columns)
+            answers = list(map(operation.exact(), *columns))
             outputs = [answers] if operation.outputs == 1 else zip(*answers, strict=True)
             for target, dtype, output in zip(targets, types, outputs, strict=True):
                 if dtype.kind != "O" and not (

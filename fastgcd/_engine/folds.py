@@ -36,11 +36,6 @@ class Fold(Operation):
     def exact(self) -> Callable[..., int]:
         return _integers.lcm_of_ints if self.is_lcm else _integers.gcd_of_ints
 
-    def run_exact(self, columns: Sequence[list[int]]) -> list[Any]:
-        if len(columns) == 2 and self.exact() is _integers.gcd_of_ints:
-            return _integers.gcds_of_pairs(*columns)
-        return super().run_exact(columns)
-
     def on_objects(self, cap: int | None) -> Any:
         """Returns a ufunc that computes this fold on non-negative Python ints.
 
