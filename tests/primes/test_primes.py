@@ -157,8 +157,8 @@ def test_every_method_in_a_thread_with_a_small_stack(tmp_path):
         hard = np.array([4294967291 * 4294967279, 4099**2 * 4111**3, 2**64 - 59], np.uint64)
         calls = [("primes", bounds) for bounds in ([], [2**40, 2**40 + 10**5], [10**7])]
         calls += [("decompose", [low]), ("factorize", [int(hard[1])]), ("divisors", [int(hard[0])])]
-        names = "is_prime totient mobius smallest_prime_factor divisor_count prime_factors"
-        for name in names.split():
+        from fastgcd._tables.lookups import LOOKUPS
+        for name in sorted({*LOOKUPS, "prime_factors"} - {"divisor_sum"}):
             calls += [(name, [n]) for n in (low, dense, dense[::-1], hard, int(hard[1]))]
         calls += [("divisor_sum", [n]) for n in (low, dense, hard[1:2], int(hard[0]))]
         for name in "gcd lcm exgcd gcd_outer gcd_power_sums gcd_histogram".split():
