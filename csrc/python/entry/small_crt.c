@@ -3,6 +3,7 @@
  * column is one system of congruences. */
 #include "small.h"
 
+#include "python/operands/lists.h"
 #include "python/operands/operands.h"
 #include "python/operands/results.h"
 #include "words/garner.h"
@@ -112,30 +113,37 @@ static PyObject *solve_many(const plan *p, const view *residues, scratch *s) {
     move_axis_last(&shape, 0);
     shape.ndim--;
     result out;
-    if (dtype != BOXED && residues->size > FEW_RESIDUES)
-        return NULL;
     if (!open_array(&out, &shape, dtype, NULL, -1, s))
         return NULL;
     return close_result(&out, solve_into(p, residues, &out.elements));
 }
 
+/* Tells whether an array, or a list by its first items, has more than `most` elements. This reads
+ * none of them, so a call that is declined has not first copied long rows. */
+static int has_more_than(PyObject *value, npy_intp most) {
+    view v = {.type = TYPE_INT64};
+    if (!is_list_or_tuple(value))
+        return view_array(value, &v) && v.size > most;
+    return !guess_shape(value, &v) || !lay_out(&v) || v.size > most;
+}
+
 static PyObject *crt(const call *c, scratch *s) {
     operand residues, moduli;
+    if (has_more_than(c->args[1], MOST_MODULI) || !read_operand(c->args[1], &moduli, s))
+        return NULL;
+    const npy_intp count = moduli.elements.size;
+    plan p;
+    if (moduli.elements.ndim != 1 || count > MOST_MODULI || !make_plan(&moduli.elements, &p, s))
+        return NULL;
+    if (p.length == 1 && has_more_than(c->args[0], FEW_RESIDUES))
+        return NULL;
     /* An integer array is read in place, so it may have more than SMALL elements. Only the number
      * of its systems is limited, by the size of the result. */
-    const int is_array = is_integer_dtype(view_array(c->args[0], &residues.elements));
+    view *rows = &residues.elements;
+    const int is_array = is_integer_dtype(view_array(c->args[0], rows));
     if (!is_array && !read_operand(c->args[0], &residues, s))
         return NULL;
-    if (!read_operand(c->args[1], &moduli, s))
-        return NULL;
-    view *rows = &residues.elements;
-    const npy_intp count = moduli.elements.size;
-    if (moduli.elements.ndim != 1 || count > MOST_MODULI)
-        return NULL;
-    if (rows->ndim == 0 || rows->shape[0] != count)
-        return NULL;
-    plan p;
-    if (!make_plan(&moduli.elements, &p, s) || !make_contiguous(rows, s))
+    if (rows->ndim == 0 || rows->shape[0] != count || !make_contiguous(rows, s))
         return NULL;
     PyObject *x = rows->ndim == 1 ? solve_one(&p, rows) : solve_many(&p, rows, s);
     return new_pair(x, x ? new_long_int(p.lcm, p.length, p.digits) : NULL);

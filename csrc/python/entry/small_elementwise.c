@@ -255,20 +255,39 @@ static int prepare_inputs(job *j, scratch *s) {
     return j->partial != NULL;
 }
 
-static int open_outputs(job *j, int dtype, scratch *s) {
+/* Tells whether the job has several results that are long enough to gain from sharing one buffer.
+ * _engine/memory.py says why they do. */
+static int should_share_buffer(const job *j, int dtype) {
+    enum { MOST_APART = 1 << 12 }; /* elements of each result */
+    return forms[j->which].outputs > 1 && j->shape.size > MOST_APART && is_integer_dtype(dtype);
+}
+
+/* `shared` is NULL, or a matrix with a row for each result. */
+static int open_each_output(job *j, int dtype, PyObject *shared, scratch *s) {
     const int are_ints = gives_ints(j);
     for (int i = 0; i < forms[j->which].outputs; i++) {
         const int is_coefficient = j->which == EXGCD && i > 0;
         const int own = is_coefficient && dtype != OBJECT ? dtype | FG_SIGNED : dtype;
         if (are_ints) {
             open_scalar(&j->out[i], own, 1);
-        } else if (!open_array(&j->out[i], &j->shape, own, j->given.out, NO_AXIS, s)) {
+        } else if (!(shared ? open_in_row(&j->out[i], &j->shape, own, shared, i)
+                            : open_array(&j->out[i], &j->shape, own, j->given.out, NO_AXIS, s))) {
             for (int opened = 0; opened < i; opened++)
                 close_result(&j->out[opened], 0);
             return 0;
         }
     }
     return 1;
+}
+
+static int open_outputs(job *j, int dtype, scratch *s) {
+    if (!should_share_buffer(j, dtype))
+        return open_each_output(j, dtype, NULL, s);
+    const npy_intp shape[] = {forms[j->which].outputs, j->shape.size};
+    PyObject *shared = PyArray_SimpleNewFromDescr(2, shape, new_descr(dtype));
+    const int are_open = shared && open_each_output(j, dtype, shared, s);
+    Py_XDECREF(shared);
+    return are_open;
 }
 
 static PyObject *close_outputs(job *j, int is_complete) {

@@ -56,6 +56,19 @@ int open_array(result *r, const view *shape, int dtype, PyObject *out, int axis,
     return r->array != NULL;
 }
 
+int open_in_row(result *r, const view *shape, int dtype, PyObject *matrix, int row) {
+    *r = (result){.elements = *shape, .dtype = dtype};
+    view *v = &r->elements;
+    v->type = dtype;
+    v->data = PyArray_GETPTR1((PyArrayObject *)matrix, row);
+    lay_out(v);
+    r->array = PyArray_NewFromDescr(&PyArray_Type, new_descr(dtype), v->ndim, v->shape, NULL,
+                                    v->data, NPY_ARRAY_CARRAY, NULL);
+    if (r->array && PyArray_SetBaseObject((PyArrayObject *)r->array, Py_NewRef(matrix)) < 0)
+        Py_CLEAR(r->array);
+    return r->array != NULL;
+}
+
 void open_scalar(result *r, int dtype, int is_int) {
     r->elements.data = (char *)&r->scalar;
     r->elements.type = staged_type(dtype);

@@ -29,6 +29,10 @@ typedef struct {
  * Returns 0 on failure, perhaps with an exception, and close_result must not be called then. */
 int open_array(result *r, const view *shape, int dtype, PyObject *out, int axis, scratch *s);
 
+/* Prepares an integer array result whose memory is one row of a matrix. The row must have as many
+ * bytes as the result. Returns 0 on failure, as open_array does. */
+int open_in_row(result *r, const view *shape, int dtype, PyObject *matrix, int row);
+
 /* Prepares a scalar result. It will be an int if `is_int` is set or the dtype is OBJECT. */
 void open_scalar(result *r, int dtype, int is_int);
 
