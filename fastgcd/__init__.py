@@ -22,6 +22,7 @@ from ._functions.primes import (
     mobius,
     prime_factors,
     primes,
+    radical,
     smallest_prime_factor,
     totient,
 )
@@ -62,6 +63,7 @@ __all__ = [
     "prime_factors",
     "primes",
     "primitive",
+    "radical",
     "reduce_fraction",
     "set_threads",
     "smallest_prime_factor",

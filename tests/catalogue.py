@@ -130,6 +130,7 @@ ELEMENTWISE = {
     "Tables.divisor_count": Elementwise(
         lambda n: n and math.prod(e + 1 for _, e in factors(n)), SINGLE
     ),
+    "Tables.radical": Elementwise(lambda n: n and math.prod(p for p, _ in factors(n)), SINGLE),
     "Tables.divisor_sum": Elementwise(
         lambda n: n and math.prod((p ** (e + 1) - 1) // (p - 1) for p, e in factors(n)),
         SINGLE,

@@ -18,7 +18,8 @@
     EACH(divisor_count, FG_UP_TO_N, divisor_count_of,                                              \
          STRIKE_POWERS, divisor_count_step, divisor_count_finish)                                  \
     EACH(divisor_sum, FG_PAST_N, divisor_sum_of,                                                   \
-         STRIKE_POWERS, divisor_sum_step, divisor_sum_finish)
+         STRIKE_POWERS, divisor_sum_step, divisor_sum_finish)                                      \
+    EACH(radical, FG_UP_TO_N, radical_of, STRIKE_POWERS, radical_step, radical_finish)
 // clang-format on
 
 typedef struct {
@@ -195,6 +196,20 @@ INLINE uint128 divisor_sum_of(const fg_table *table, uint64_t n) {
         last = primes[i];
     }
     return sum;
+}
+
+/* The arithmetic of fg_radical and fg_word_radical. */
+
+INLINE uint64_t radical_step(uint64_t answer, prime_power q) {
+    return answer * (q.exponent == 1 ? q.p : 1);
+}
+
+INLINE uint64_t radical_finish(uint64_t answer, leftover left) {
+    return answer * left.prime << left.is_even;
+}
+
+INLINE uint128 radical_of(const fg_table *table, uint64_t n) {
+    return by_steps(table, n >> trailing_zeros(n), radical_step) << (~n & 1);
 }
 
 /* Defines a constant such as totient_lookup for each entry, and declares its kernel. */

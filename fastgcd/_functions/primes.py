@@ -56,6 +56,7 @@ factorize = _cached_tables.factorize
 is_prime = _cached_tables.is_prime
 mobius = _cached_tables.mobius
 prime_factors = _cached_tables.prime_factors
+radical = _cached_tables.radical
 smallest_prime_factor = _cached_tables.smallest_prime_factor
 totient = _cached_tables.totient
 

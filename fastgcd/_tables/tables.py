@@ -182,6 +182,16 @@ class Tables(TableFile):
         """
         return self._look_up("divisor_sum", n, out, dtype)
 
+    @overload
+    def radical(self, n: Integer, *, out: None = None, dtype: DTypeLike = None) -> int: ...  # type: ignore[overload-overlap]
+    @overload
+    def radical(self, n: Values, *, out: Array | None = None, dtype: DTypeLike = None) -> Array: ...
+    @overload
+    def radical(self, n: AnyValues, *, dtype: DTypeLike = None) -> Any: ...
+    def radical(self, n: Any, *, out: Array | None = None, dtype: DTypeLike = None) -> Any:
+        """Returns the product of the distinct primes of n >= 0. It is 1 for 1, and 0 for 0."""
+        return self._look_up("radical", n, out, dtype)
+
     def factorize(self, n: Integer) -> dict[int, int]:
         """Returns {prime: exponent} of one integer n >= 1, with the primes ascending."""
         self._open_mapping()

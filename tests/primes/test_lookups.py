@@ -116,6 +116,16 @@ def test_a_bad_call_names_the_function_that_was_called(name):
         function(6.5)
 
 
+def test_radicals_under_numba(tables):
+    numba = pytest.importorskip("numba")
+    pytest.importorskip("fastgcd.numba")
+    compiled = numba.njit(lambda tables, n: (fastgcd.radical(n), tables.radical(n)))
+    for n, radical in [(0, 0), (1, 1), (720, 30), (2**62, 2), (3 * 65537**2, 3 * 65537)]:
+        assert compiled(tables, n) == (radical, radical)
+    with pytest.raises(ValueError, match="radical: n must be positive or 0"):
+        compiled(tables, -4)
+
+
 def test_pickles_of_an_earlier_release():
     """The operations are what the Dask graph of a lookup, or of Tables.lcm, holds of fastgcd."""
 
