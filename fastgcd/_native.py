@@ -23,6 +23,11 @@ except ModuleNotFoundError as error:
 # This comes after the check above, because it needs NumPy, which an unbuilt checkout may lack.
 from ._errors import bad_setting
 
+# isort: split
+# The core imports this from C, where a tool that freezes programs, such as PyInstaller, cannot
+# see it.
+import _cffi_backend  # noqa: F401
+
 __all__ = ["entry", "ffi", "lib"]  # without this, type checkers take an import for private
 
 Function = TypeVar("Function", bound=Callable[..., Any])
