@@ -1,4 +1,28 @@
-"""Fast gcd, lcm and extended gcd for ints and arrays: the exact answer or an exception."""
+"""Fast gcd, lcm and extended gcd for ints and arrays: the exact answer or an exception.
+
+Tables take three steps. Precompute them once, with `fastgcd precompute 1e8` in a shell. Open them
+in any later process, which maps the file into memory at once. Then call them:
+
+>>> tables = Tables.default()
+>>> tables.gcd(12, 18), tables.lcm(12, 18), tables.exgcd(12, 18)
+(6, 36, (6, -1, 1))
+
+The functions below need no such set-up. Those about primes map a table by themselves.
+
+gcd and lcm     gcd, lcm, exgcd, binary_gcd
+along an axis   gcd_reduce, lcm_reduce, gcd_accumulate, lcm_accumulate
+ratios, grids   reduce_fraction, primitive, grid_step
+modular         modinv, modmul, modpow
+equations       crt, solve_diophantine
+primes          is_prime, primes
+factors         factorize, prime_factors, smallest_prime_factor, radical, totient, mobius
+divisors        divisors, divisor_count, divisor_sum
+settings        set_threads, get_threads, isa
+exceptions      NotInvertibleError, NoSolutionError, TableError
+
+fastgcd.numpy has ufuncs that replace np.gcd and np.lcm. fastgcd.numba lets @njit functions call
+the package and the tables.
+"""
 
 import importlib as _importlib
 import typing as _typing

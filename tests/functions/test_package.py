@@ -1,5 +1,9 @@
 """The attributes of the package itself."""
 
+import doctest
+import pydoc
+import re
+
 import pytest
 from support import output_of
 
@@ -25,3 +29,12 @@ def test_the_ufuncs_load_on_first_use(first_use):
 
 def test_nothing_slows_the_lookup_of_a_function():
     assert "__getattr__" not in vars(fastgcd) and type(fastgcd) is type(pytest)
+
+
+def test_help_gives_the_three_steps_and_then_every_public_name():
+    overview = fastgcd.__doc__
+    assert {*fastgcd.__all__, "numpy", "numba"} <= set(re.findall(r"\w+", overview))
+    assert re.search("precompute.*Tables.default.*tables.gcd.*gcd_reduce", overview, re.S)
+    assert overview.splitlines()[2] in pydoc.render_doc(fastgcd)
+    example = doctest.DocTestParser().get_doctest(overview, {**vars(fastgcd)}, "fastgcd", None, 0)
+    assert doctest.DocTestRunner().run(example) == (0, 2)
