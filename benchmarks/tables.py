@@ -2,6 +2,8 @@
 
 import math
 import os
+import subprocess
+import sys
 from functools import partial
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -94,6 +96,8 @@ def windows() -> None:
             fastgcd.is_prime(2)  # maps it
         _package_calls(tables)
         _sieves()
+        _ranges()
+        _memory_of_ranges()
 
 
 def _package_calls(tables: fastgcd.Tables) -> None:
@@ -142,6 +146,48 @@ def _sieves() -> None:
         h.row(f"`{name}` of an `arange`", peer, result, count, target)
 
 
+def _ranges() -> None:
+    count = 10 * MILLION
+    h.comparison("A `range` of 10\\*\\*7, with the default table", "ns a number")
+    ready = np.arange(count, dtype=np.int64)
+
+    def of_arange(values: range) -> Any:
+        return fastgcd.totient(np.arange(len(values), dtype=np.int64))
+
+    plain, linear = numba.njit(_radicals), numba.njit(_radicals_in_linear_time)
+    for name, peer, theirs, target in (
+        ("totient", "the same of `np.arange(n)`", of_arange, 1),
+        ("totient", "the same of an array that exists", lambda _: fastgcd.totient(ready), None),
+        ("radical", "a Numba sieve", lambda values: plain(len(values)), 3),
+        ("radical", "a Numba linear sieve", lambda values: linear(len(values)), None),
+    ):
+        result = h.compare(getattr(fastgcd, name), theirs, lambda: [range(count)], rounds=5)
+        h.row(f"`{name}`", peer, result, count, target)
+
+
+_MEMORY_OF_A_CALL = """
+import re, fastgcd
+def resident(field):
+    return 1024 * int(re.search(field + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
+before = resident("VmRSS")
+result = fastgcd.{call}
+print(result.nbytes, resident("VmHWM") - before - result.nbytes)
+"""
+
+
+def _memory_of_ranges() -> None:
+    """Measures the peak memory of each call in a new process, where Linux reports it."""
+    if sys.platform != "linux":
+        return
+    title = "Memory for a `range` of 10\\*\\*8, with all threads"
+    h.table(title, "call", "the result, MB", "beyond the result, MB", "target")
+    for call in ("is_prime(n)", "mobius(n)", "mobius(n, dtype='int8')", "gcd(n, 720720)"):
+        code = _MEMORY_OF_A_CALL.format(call=call.replace("(n", "(range(10**8)"))
+        output = subprocess.check_output([sys.executable, "-c", code])
+        result, beyond = (int(each) // MILLION for each in output.split())
+        h.line(f"`{call}`", result, beyond, "under 64" + (" **missed**" if beyond >= 64 else ""))
+
+
 def _flags_by_numpy(stop: int) -> Any:
     is_prime = np.ones(stop, bool)
     is_prime[:2] = False
@@ -183,6 +229,33 @@ def _totients_in_linear_time(stop: int) -> Any:
                 break
             totients[n * p] = totients[n] * (p - 1)
     return totients
+
+
+def _radicals(stop: int) -> Any:
+    radicals = np.ones(stop, np.int64)
+    radicals[0] = 0
+    for p in range(2, stop):
+        if radicals[p] == 1:
+            for multiple in range(p, stop, p):
+                radicals[multiple] *= p
+    return radicals
+
+
+def _radicals_in_linear_time(stop: int) -> Any:
+    radicals, primes, found = np.zeros(stop, np.int64), np.empty(stop // 2, np.int32), 0
+    radicals[1] = 1
+    for n in range(2, stop):
+        if radicals[n] == 0:
+            radicals[n] = primes[found] = n
+            found += 1
+        for p in primes[:found]:
+            if n * p >= stop:
+                break
+            if np.uint32(n) % np.uint32(p) == 0:
+                radicals[n * p] = radicals[n]
+                break
+            radicals[n * p] = radicals[n] * p
+    return radicals
 
 
 def _divisor_sums(stop: int) -> Any:
@@ -236,6 +309,14 @@ def _within_the_table() -> None:
                 _same_answers,
             )
             h.row(f"`{name}`, an element of an array", "python-flint", result, count)
+
+    def sums_by_flint(_: Any, wrapped: list[Any]) -> list[Any]:
+        return [n.divisor_sigma(1) for n in wrapped]
+
+    def sums(values: list[int], _: Any) -> list[int]:
+        return [fastgcd.divisor_sum(n) for n in values]
+
+    h.row("`divisor_sum`", "python-flint", h.compare(sums, sums_by_flint, data), count, 2)
 
 
 def _whole_arrays() -> None:
