@@ -53,6 +53,16 @@ def test_counting_primes():
         r.nth_prime(0)
 
 
+def test_sums_over_windows():
+    r = recipe("Sums over")
+    for stop, width in itertools.product((0, 1, 100, 101), (7, 100, 10**6)):
+        assert r.total(r.fastgcd.totient, stop, width) == sum(map(sympy.totient, range(1, stop)))
+    assert r.total(r.fastgcd.totient, 10**7 + 1) == 30_396_356_427_242
+    # The fullest window that the recipe allows: that of the largest lookup, at its bound.
+    sums = r.fastgcd.divisor_sum(range(10**12 - 10**6, 10**12))
+    assert int(sums.sum()) == sum(sums.tolist())
+
+
 @pytest.mark.parametrize("size", [1, 2, 16, 37])
 def test_sliding_windows_and_ranges(size):
     a, ranges = multiples(size), recipe("The gcd of any range")
