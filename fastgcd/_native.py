@@ -102,9 +102,8 @@ def c_entry(
     """
 
     def wrap(general: Function) -> Function:
-        doc = (
-            f"{general.__name__}({parameters_of(general)})\n--\n\n{cleandoc(general.__doc__ or '')}"
-        )
+        signature = f"{general.__name__}({parameters_of(general)})"
+        doc = f"{signature}\n--\n\n{cleandoc(general.__doc__ or '')}"
         return entry.put_in_front(general.__name__, doc.encode(), big, general, owner)
 
     return wrap

@@ -87,7 +87,8 @@ class Lookup(Operation):
     def on_arrays(self, arrays: Sequence[Array], dtype: DType | None, out: Array | None) -> Any:
         # The engine uses threads only for long arrays. For a short one, let `run_paced` use them,
         # in case its values are slow to factor.
-        self._may_share = threads.threads_for(arrays[0].size) == 1
+        size = arrays[0].size if out is None else out.size
+        self._may_share = threads.threads_for(size) == 1
         return super().on_arrays(arrays, dtype, out)
 
     def run_block(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> int:

@@ -77,6 +77,12 @@ def test_out_and_dtype_mean_what_they_do_for_gcd(name):
     assert function(values[:-1], out=values[:-1]).tolist() == answers[:-1]
 
 
+def test_one_slow_value_fills_a_long_out_with_threads():
+    fastgcd.set_threads(2)
+    prime, out = 2**61 - 1, np.zeros(300_000, np.int64)
+    assert (fastgcd.smallest_prime_factor(3 * prime, out=out) == 3).all()
+
+
 def test_dtype_reaches_other_libraries():
     pd, da = map(pytest.importorskip, ("pandas", "dask.array"))
     series = fastgcd.mobius(pd.Series([6, None, 7], dtype="UInt64"), dtype=np.int8)
