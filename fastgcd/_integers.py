@@ -1,15 +1,17 @@
-"""Implements the algorithms on Python ints of any size, with gmpy2 if it is installed."""
+"""Implements the algorithms on Python ints of any size.
+
+The gcds and the inverse come from the C code. gmpy2 is optional, and is used only where it is
+faster: on very long ints, and for modpow.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
-from math import gcd as _math_gcd  # bound now, since people replace math.gcd by ours
-from math import lcm as _math_lcm
 from typing import Any
 
 from ._errors import NotInvertibleError, Refusal, brief, make_error
-from ._native import c_entry
+from ._native import entry
 from ._system import no_fork
 
 # gmpy2 cannot be interrupted by Ctrl-C, so modpow uses it only while the bits of the exponent times
@@ -27,56 +29,24 @@ def _gmpy2() -> Any:
     return gmpy2
 
 
-def _sign(value: int) -> int:
-    return (value > 0) - (value < 0)
+def _by_gmpy2(name: str, a: int, b: int) -> Any:
+    """Calls gmpy2's function of this name for the C code, which has found a and b very long.
 
-
-def _gcd_of_long_pair(a: int, b: int) -> int:
-    return int(gmpy2.gcd(a, b)) if (gmpy2 := _gmpy2()) else _math_gcd(a, b)
-
-
-def _lcm_of_long_pair(a: int, b: int) -> int:
-    return int(gmpy2.lcm(a, b)) if (gmpy2 := _gmpy2()) else _math_lcm(a, b)
-
-
-@c_entry(_gcd_of_long_pair)
-def gcd_of_ints(*values: int) -> int:
-    """Returns the gcd of ints.
-
-    The C entry answers in place of this body, and calls `_gcd_of_long_pair` for two ints of 256
-    bits or more.
+    Returns NotImplemented if gmpy2 is not installed, and None if `invert` has no answer.
     """
-    return _math_gcd(*values)
+    if not (gmpy2 := _gmpy2()):
+        return NotImplemented
+    if name == "invert" and b < 0:
+        return None
+    try:
+        result = getattr(gmpy2, name)(a, b)
+    except ZeroDivisionError:
+        return None
+    return tuple(map(int, result)) if name == "gcdext" else int(result)
 
 
-@c_entry(_lcm_of_long_pair)
-def lcm_of_ints(*values: int) -> int:
-    """Returns the lcm of ints. The C entry answers, as it does for `gcd_of_ints`."""
-    return _math_lcm(*values)
-
-
-def gcds_of_pairs(first: Sequence[int], second: Sequence[int]) -> list[int]:
-    """Returns the gcd of each pair.
-
-    The first and last pairs serve as a sample. If they are long, all pairs go straight to gmpy2.
-    """
-    ends = (first[0], first[-1], second[0], second[-1])
-    if 128 < min(each.bit_length() for each in ends) < 1 << 14 and (gmpy2 := _gmpy2()):
-        return list(map(int, map(gmpy2.gcd, first, second)))
-    return list(map(gcd_of_ints, first, second))
-
-
-def exgcd(a: int, b: int) -> tuple[int, int, int]:
-    if gmpy2 := _gmpy2():
-        g, x, y = gmpy2.gcdext(a, b)
-        return int(g), int(x), int(y)
-    if b == 0:
-        return abs(a), _sign(a), 0
-    g = _math_gcd(a, b)
-    period = abs(b) // g
-    x = pow(abs(a) // g, -1, period)
-    x = _sign(a) * (x - period if 2 * x > period else x)
-    return g, x, (g - a * x) // b
+entry.offer_long_ints_to(_by_gmpy2)
+gcd_of_ints, lcm_of_ints, exgcd = entry.gcd_of_ints, entry.lcm_of_ints, entry.exgcd_of_ints
 
 
 def exgcd_of_many(values: Sequence[int]) -> tuple[int, ...]:
@@ -110,13 +80,12 @@ def _check_modulus(m: int) -> None:
 
 def modinv(a: int, m: int, remedy: str = "pass fill= to get a placeholder instead") -> int:
     _check_modulus(m)
-    gmpy2 = _gmpy2()
-    try:
-        return int(gmpy2.invert(a, m)) if gmpy2 and m > 1 else pow(a, -1, m)
-    except (ValueError, ZeroDivisionError):
-        shared = brief(_math_gcd(a, m))
+    inverse: int = entry.attempt("modinv", a, m)
+    if inverse is NotImplemented:
+        shared = brief(gcd_of_ints(a, m))
         cause = f"{brief(a)} has no inverse modulo {brief(m)}: their gcd is {shared}"
-        raise make_error(NotInvertibleError, Refusal(cause, remedy)) from None
+        raise make_error(NotInvertibleError, Refusal(cause, remedy))
+    return inverse
 
 
 def modmul(a: int, b: int, m: int) -> int:
@@ -137,7 +106,7 @@ def reduce_fraction(numerator: int, denominator: int) -> tuple[int, int]:
     if denominator == 0:
         cause = f"the fraction {brief(numerator)}/0 has a zero denominator"
         raise make_error(ZeroDivisionError, Refusal(cause, "drop or mask it first"))
-    divisor = _math_gcd(numerator, denominator) * _sign(denominator)
+    divisor = gcd_of_ints(numerator, denominator) * (-1 if denominator < 0 else 1)
     return numerator // divisor, denominator // divisor
 
 
@@ -147,7 +116,7 @@ def lcm_of(values: Sequence[int], cap: int | None = None) -> int:
         return lcm_of_ints(*values)
     running = 1
     for value in values:
-        running = _math_lcm(running, value)
+        running = lcm_of_ints(running, value)
         if running >= cap:
             return cap
     return running

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, overload
 
-from .. import _integers
 from .._engine.elementwise import Operation
 from .._engine.folds import GCD, LCM
 from .._errors import brief
 from .._interop import apply, extended_gcd
+from .._interop.extended import _Exgcd  # noqa: F401 (pickles of Dask arrays name it here)
 from .._native import c_entry, lib
 from .methods import with_methods
 
@@ -70,7 +70,7 @@ def exgcd(a: AnyValues, b: AnyValues, *, dtype: DTypeLike = None) -> tuple[Any, 
 def exgcd(
     a: Integer, b: Integer, c: Integer, /, *more: Integer, dtype: DTypeLike = None
 ) -> tuple[int, ...]: ...
-@c_entry(_integers.exgcd)
+@c_entry()
 def exgcd(a: Any, b: Any, *more: Any, dtype: DTypeLike = None) -> Any:
     """Returns (g, x, y) with a*x + b*y == g == gcd(a, b), and the same x and y as GMP gives.
 

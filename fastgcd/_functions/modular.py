@@ -12,10 +12,10 @@ from .. import _integers
 from .._engine import dtypes
 from .._engine.dtypes import INT64, OBJECT, UINT64
 from .._engine.elementwise import Operation
-from .._errors import Misfit, NotInvertibleError, brief, make_error
+from .._errors import Misfit, brief, make_error
 from .._inputs.options import checked_fill
 from .._interop import apply
-from .._native import c_entry, ffi, lib
+from .._native import c_entry, entry, ffi, lib
 
 if TYPE_CHECKING:
     from .._types import AnyValues, Array, DType, DTypeLike, Integer, Values
@@ -41,13 +41,15 @@ class _Modinv(Operation):
         self.fill, self.has_c_entry = fill, fill is None
 
     def exact(self) -> Callable[..., int]:
-        return modinv if self.fill is None else self._or_fill
+        return self._inverse
 
-    def _or_fill(self, a: int, m: int) -> Any:
-        try:
-            return modinv(a, m)
-        except NotInvertibleError:
+    def _inverse(self, a: int, m: int) -> Any:
+        inverse = entry.attempt("modinv", a, m)
+        if inverse is not NotImplemented:
+            return inverse
+        if self.fill is not None and m > 0:
             return self.fill
+        return _integers.modinv(a, m)  # raises the error
 
     def kernel(self) -> Callable[..., int]:
         fill = ffi.NULL if self.fill is None else ffi.new("uint64_t *", self.fill % 2**64)
@@ -113,6 +115,7 @@ class _ReduceFraction(Operation):
         # uint64 beside a signed type: the denominator is uint64, but the numerator needs a sign.
         if top.dtype.kind == "i":
             return Operation.on_arrays(_ReduceFraction(INT64), arrays, dtype, out)
+        bottom = np.asarray(bottom)  # it may be a LongRange
         magnitudes = np.asarray(np.abs(bottom.astype(INT64))).view(UINT64)
         numerators, denominators = super().on_arrays([top, magnitudes], dtype, out)
         numerators = numerators.astype(OBJECT)
@@ -127,8 +130,8 @@ _MODMUL, _MODPOW = _Modular("modmul", "b"), _Modular("modpow", "e")
 def modinv(  # type: ignore[overload-overlap]
     a: Integer,
     m: Integer,
-    *,
     fill: Integer | None = None,
+    *,
     out: None = None,
     dtype: DTypeLike = None,
 ) -> int: ...
@@ -136,21 +139,21 @@ def modinv(  # type: ignore[overload-overlap]
 def modinv(
     a: Values,
     m: Values,
-    *,
     fill: Integer | None = None,
+    *,
     out: Array | None = None,
     dtype: DTypeLike = None,
 ) -> Array: ...
 @overload
 def modinv(
-    a: AnyValues, m: AnyValues, *, fill: Integer | None = None, dtype: DTypeLike = None
+    a: AnyValues, m: AnyValues, fill: Integer | None = None, *, dtype: DTypeLike = None
 ) -> Any: ...
-@c_entry(_integers.modinv)
+@c_entry()
 def modinv(
     a: Any,
     m: Any,
-    *,
     fill: Integer | None = None,
+    *,
     out: Array | None = None,
     dtype: DTypeLike = None,
 ) -> Any:

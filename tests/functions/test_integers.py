@@ -100,7 +100,7 @@ def test_binary_gcd_refuses_large_magnitudes(value):
 
 def test_entries_behave_like_python_functions():
     assert str(inspect.signature(fastgcd.gcd)) == "(*values, out=None, dtype=None, where=True)"
-    assert str(inspect.signature(fastgcd.modinv)) == "(a, m, *, fill=None, out=None, dtype=None)"
+    assert str(inspect.signature(fastgcd.modinv)) == "(a, m, fill=None, *, out=None, dtype=None)"
     assert fastgcd.exgcd(b=46, a=240) == fastgcd.exgcd(240, b=46) == (2, -9, 47)
     for name in fastgcd.__all__:
         member = getattr(fastgcd, name)

@@ -233,7 +233,7 @@ static void check_long_quotients(void) {
             set(a, i, (uint64_t)(swap ? y : x));
             set(b, i, (uint64_t)(swap ? x : y));
         }
-        check_elementwise(NULL, LONGEST, a, b, type);
+        check_elementwise(LONGEST, a, b, type);
         free(a.data);
         free(b.data);
     }
@@ -282,5 +282,6 @@ int main(void) {
         check_axes();
         printf("%s: ok\n", fg_isa());
     }
+    check_longs();
     return 0;
 }

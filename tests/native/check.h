@@ -85,7 +85,8 @@ static inline int fits(wide value, array a) {
 }
 
 void check_axes(void);
+void check_longs(void);
 
-/* Builds a table, and checks the functions that read it, both while it is
- * intact and after it has been damaged. */
+/* Builds a table, and checks the functions that read it, both while it is intact and after it has
+ * been damaged. */
 void check_tables(void);

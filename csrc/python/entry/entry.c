@@ -9,14 +9,9 @@
  * every call if the entry has no such function. */
 static PyObject *call_big(const entry *e, const call *c) {
     PyObject *big = LOAD_SHARED(e->big);
-    if (big == Py_None || c->count != 2 || c->names)
+    if (big == Py_None || !is_on_two_ints(c))
         return NULL;
-    PyObject *a = c->args[0], *b = c->args[1];
-    if (!PyLong_CheckExact(a) || !PyLong_CheckExact(b))
-        return NULL;
-    if (LOAD_SHARED(e->is_method))
-        return PyObject_CallFunctionObjArgs(big, c->self, a, b, NULL);
-    return PyObject_CallFunctionObjArgs(big, a, b, NULL);
+    return PyObject_CallFunctionObjArgs(big, c->args[0], c->args[1], NULL);
 }
 
 /* Returns how many of the leading arguments may be replaced by stand-ins. */

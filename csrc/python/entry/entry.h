@@ -9,7 +9,8 @@
  *   functions.c                              the entries of the functions
  *   small_*.c                                calls on small arrays and lists
  *   objects.c                                gcd and lcm on arrays of long ints and Fractions
- *   ints.c                                   the gcd and lcm of ints of any size
+ *   ints.c                                   the gcd and lcm of any number of ints
+ *   long_ints.c                              calls on two ints of any size
  *   entry.c                                  the handling of a declined call
  *   boxes.c  options.c  results.c  unpack.c  arguments and results
  *   operands.c  stand_ins.c                  operands, and conversions of other classes
@@ -69,8 +70,7 @@ PyObject *hand_over(const entry *e, const call *c);
 #define FAST_CALL (METH_FASTCALL | METH_KEYWORDS)
 
 /* module.c looks an entry up by name in these lists. Each ends with NULL. */
-extern entry *const int_entries[], *const function_entries[];
-extern entry *const fold_entries[], *const table_entries[];
+extern entry *const function_entries[], *const fold_entries[], *const table_entries[];
 
 /* Answers a call as fastgcd.exgcd does, or declines it. Tables.exgcd reads no table, so it uses
  * this too. */

@@ -1,7 +1,9 @@
 /* Defines the entries of the public functions. A call on single integers of up to 64 bits is
- * answered here, and a call on arrays or lists goes to the functions of small.h. */
+ * answered here. One on longer ints goes to ints.h or long_ints.h, and one on arrays or lists to
+ * small.h. */
 #include "entry.h"
 #include "ints.h"
+#include "long_ints.h"
 #include "small.h"
 
 INLINE PyObject *gcd_or_lcm(int fold, const call *c) {
@@ -24,7 +26,8 @@ INLINE PyObject *binary(const call *c) {
 INLINE PyObject *exgcd(const call *c) {
     signed_word operands[2];
     if (!read_integer_arguments(c, 2, operands))
-        return small_elementwise(c, EXGCD);
+        return is_on_two_ints(c) ? exgcd_of_long_ints(c->args[0], c->args[1])
+                                 : small_elementwise(c, EXGCD);
     const signed_word a = operands[0], b = operands[1];
     int64_t x, y;
     const uint64_t g = word_exgcd(a.magnitude, b.magnitude, &x, &y);
@@ -35,7 +38,8 @@ INLINE PyObject *exgcd(const call *c) {
 INLINE PyObject *modinv(const call *c) {
     signed_word operands[2];
     if (!read_integer_arguments(c, 2, operands))
-        return small_elementwise(c, MODINV);
+        return is_on_two_ints(c) ? inverse_of_long_ints(c->args[0], c->args[1])
+                                 : small_elementwise(c, MODINV);
     const signed_word a = operands[0], m = operands[1];
     if (m.magnitude == 0 || m.negative)
         return NULL;

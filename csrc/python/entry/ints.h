@@ -21,7 +21,8 @@ PyObject *fold_scalars(int fold, const call *c);
  * must make sure that each is exactly an int, and not of a subclass. */
 PyObject *fold_ints(int fold, PyObject *const *ints, Py_ssize_t count);
 
-/* Finds the functions of `math`. Returns 0 with an exception on failure. */
-int prepare_ints(void);
+/* These are functions of fastgcd._entry. They take any values that have `__index__`. */
+PyObject *gcd_of_ints(PyObject *module, PyObject *const *args, Py_ssize_t count);
+PyObject *lcm_of_ints(PyObject *module, PyObject *const *args, Py_ssize_t count);
 
 #endif

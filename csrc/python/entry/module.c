@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "ints.h"
+#include "long_ints.h"
 #include "objects.h"
 #include "primes/small_factors.h"
 #include "python/operands/options.h"
@@ -34,8 +35,6 @@ static entry *find_entry(const char *name, PyObject *owner) {
         found = find_in(table_entries, name);
     } else if (owner == Py_None) {
         found = find_in(function_entries, name);
-        if (!found)
-            found = find_in(int_entries, name);
     }
     if (!found)
         PyErr_Format(PyExc_ValueError, "no entry is named %s", name);
@@ -88,10 +87,22 @@ static PyObject *attempt(PyObject *module, PyObject *const *args, Py_ssize_t cou
     return has_declined(answer) ? Py_NewRef(Py_NotImplemented) : answer;
 }
 
+/* Implements exgcd_of_ints(a, b). Unlike attempt, it is quick enough to call for each element. */
+static PyObject *exgcd_of_ints(PyObject *module, PyObject *const *args, Py_ssize_t count) {
+    const call c = {module, args, count, NULL};
+    if (!is_on_two_ints(&c))
+        return PyErr_Format(PyExc_TypeError, "exgcd_of_ints takes two ints");
+    return package_exgcd(&c);
+}
+
 static PyMethodDef functions[] = {
     {"put_in_front", put_in_front, METH_VARARGS, NULL},
     {"attempt", AS_METHOD(attempt), FAST_CALL, NULL},
     {"shared", shared, METH_O, NULL},
+    {"gcd_of_ints", AS_METHOD(gcd_of_ints), METH_FASTCALL, NULL},
+    {"lcm_of_ints", AS_METHOD(lcm_of_ints), METH_FASTCALL, NULL},
+    {"exgcd_of_ints", AS_METHOD(exgcd_of_ints), METH_FASTCALL, NULL},
+    {"offer_long_ints_to", offer_long_ints_to, METH_O, NULL},
     {"holds_ints", holds_ints, METH_O, NULL},
     {"unpack_list", unpack_list, METH_VARARGS, NULL},
     {"unpack_objects", unpack_objects, METH_O, NULL},
@@ -109,8 +120,8 @@ static int add_type(PyObject *module, PyType_Spec *spec, PyObject **type) {
 PyMODINIT_FUNC PyInit__entry(void) {
     if (_import_array() < 0)
         return NULL;
-    if (!prepare_values() || !prepare_options() || !prepare_stand_ins() || !prepare_ints() ||
-        !prepare_objects() || !prepare_tables())
+    if (!prepare_values() || !prepare_options() || !prepare_stand_ins() || !prepare_objects() ||
+        !prepare_tables())
         return NULL;
     /* The tables of small factors are otherwise filled on first use, and threads that start
      * together would all fill them. */

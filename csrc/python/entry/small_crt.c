@@ -25,7 +25,6 @@ typedef struct {
     const uint64_t *lcm;
     size_t length;       /* of the lcm, in words */
     uint64_t *solutions; /* room for BATCH solutions of `length + 1` words each */
-    char *digits;        /* room for new_long_int */
 } plan;
 
 /* Computes the plan. Returns 0 if a modulus is not positive, or there is no memory. */
@@ -47,8 +46,7 @@ static int make_plan(const view *moduli, plan *p, scratch *s) {
         p->length += lcm[p->length] != 0;
     }
     p->solutions = reserve(s, BATCH * (p->length + 1));
-    p->digits = reserve(s, 2 * p->length + 1);
-    return p->solutions && p->digits;
+    return p->solutions != NULL;
 }
 
 /* Returns residue i, reduced to [0, modulus). */
@@ -79,7 +77,7 @@ static int solve(const plan *p, const view *residues, size_t columns, size_t fir
 }
 
 static PyObject *solve_one(const plan *p, const view *residues) {
-    return solve(p, residues, 1, 0, 1) ? new_long_int(p->solutions, p->length, p->digits) : NULL;
+    return solve(p, residues, 1, 0, 1) ? new_long_int(p->solutions, p->length) : NULL;
 }
 
 static int store_solutions(const plan *p, const view *out, size_t first, size_t count) {
@@ -88,7 +86,7 @@ static int store_solutions(const plan *p, const view *out, size_t first, size_t 
             write_bits(out->data, out->type, first + i, *solution(p, i));
             continue;
         }
-        boxes_of(out)[first + i] = new_long_int(solution(p, i), p->length, p->digits);
+        boxes_of(out)[first + i] = new_long_int(solution(p, i), p->length);
         if (!boxes_of(out)[first + i])
             return 0;
     }
@@ -146,7 +144,7 @@ static PyObject *crt(const call *c, scratch *s) {
     if (rows->ndim == 0 || rows->shape[0] != count || !make_contiguous(rows, s))
         return NULL;
     PyObject *x = rows->ndim == 1 ? solve_one(&p, rows) : solve_many(&p, rows, s);
-    return new_pair(x, x ? new_long_int(p.lcm, p.length, p.digits) : NULL);
+    return new_pair(x, x ? new_long_int(p.lcm, p.length) : NULL);
 }
 
 PyObject *small_crt(const call *c) {

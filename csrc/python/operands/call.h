@@ -27,8 +27,14 @@ INLINE int read_integer_arguments(const call *c, int count, signed_word *values)
     return 1;
 }
 
+/* Tells whether a call has two arguments that are exactly ints, of any size, and no keywords. */
+INLINE int is_on_two_ints(const call *c) {
+    return c->count == 2 && !c->names && PyLong_CheckExact(c->args[0]) &&
+           PyLong_CheckExact(c->args[1]);
+}
+
 /* Calls a Python function with positional arguments. The limited API of 3.11 has no vectorcall, and
- * building a tuple of arguments costs as much as all of math.gcd or hasattr. So if the function is
+ * building a tuple of arguments costs as much as all of hasattr. So if the function is
  * a builtin that takes a C array of arguments, its C function is called directly. */
 INLINE PyObject *call_function(PyObject *function, PyObject *const *args, Py_ssize_t count) {
     typedef PyObject *takes_vector(PyObject *, PyObject *const *, Py_ssize_t);

@@ -2,40 +2,43 @@
  * and ints of more than 63 bits. */
 #include "values.h"
 
-#include <string.h>
-
-/* A power of two and its negative, as ints. The limited API cannot give the length of an int, but
- * comparing it with these is fast. */
+/* A method of int, which is written in C. */
 typedef struct {
-    PyObject *above, *below;
-} bounds;
+    PyObject *name;
+    PyCFunction body;
+    int flags;
+} int_method;
 
-static bounds one_word, two_words, four_words;
-static PyObject *word_bits, *module_name, *class_name;
+static int_method bit_length_method, to_bytes_method, from_bytes_method;
+static PyObject *word_bits, *two_to_the_64, *little, *module_name, *class_name;
 static PyObject *fraction_class; /* NULL until its module has been imported */
 
-static int prepare_bounds(bounds *b, double power_of_two) {
-    b->above = PyLong_FromDouble(power_of_two);
-    b->below = PyLong_FromDouble(-power_of_two);
-    return b->above && b->below;
+static int find_method(int_method *method, const char *name) {
+    method->name = PyUnicode_InternFromString(name);
+    PyObject *bound = method->name ? PyObject_GetAttr(two_to_the_64, method->name) : NULL;
+    if (bound && PyCFunction_CheckExact(bound)) {
+        method->body = PyCFunction_GetFunction(bound);
+        method->flags = PyCFunction_GetFlags(bound) & ~METH_CLASS;
+    }
+    Py_XDECREF(bound);
+    return bound != NULL;
 }
 
 int prepare_values(void) {
     word_bits = new_signed(64);
+    two_to_the_64 = PyLong_FromDouble(0x1p64);
+    little = PyUnicode_InternFromString("little");
     module_name = PyUnicode_InternFromString("fractions");
     class_name = PyUnicode_InternFromString("Fraction");
-    return word_bits && module_name && class_name && prepare_bounds(&one_word, 0x1p64) &&
-           prepare_bounds(&two_words, 0x1p128) && prepare_bounds(&four_words, 0x1p256);
-}
-
-static int is_within(const bounds *b, PyObject *value, int negative) {
-    if (negative)
-        return PyObject_RichCompareBool(value, b->below, Py_GT) == 1;
-    return PyObject_RichCompareBool(value, b->above, Py_LT) == 1;
+    return word_bits && two_to_the_64 && little && module_name && class_name &&
+           find_method(&bit_length_method, "bit_length") &&
+           find_method(&to_bytes_method, "to_bytes") &&
+           find_method(&from_bytes_method, "from_bytes");
 }
 
 uint64_t read_int_above_int64(PyObject *value) {
-    return is_within(&one_word, value, 0) ? PyLong_AsUnsignedLongLongMask(value) : 0;
+    const int fits_a_word = PyObject_RichCompareBool(value, two_to_the_64, Py_LT) == 1;
+    return fits_a_word ? PyLong_AsUnsignedLongLongMask(value) : 0;
 }
 
 int type_of_scalars(const PyTypeObject *class) {
@@ -83,75 +86,54 @@ PyObject *new_fraction(PyObject *numerator, PyObject *denominator) {
     return PyObject_CallFunctionObjArgs(LOAD_SHARED(fraction_class), numerator, denominator, NULL);
 }
 
-int read_double_word(PyObject *value, uint128 *result) {
-    int overflow;
-    int64_t number = PyLong_AsLongLongAndOverflow(value, &overflow);
-    if (!overflow) {
-        *result = magnitude((uint64_t)number, FG_SIGNED);
+int read_double_word(PyObject *value, size_t bits, uint128 *result) {
+    *result = PyLong_AsUnsignedLongLongMask(value);
+    if (bits <= 64)
         return 1;
-    }
-    if (!is_within(&two_words, value, overflow < 0))
-        return 0;
     PyObject *high = PyNumber_Rshift(value, word_bits);
-    if (!high) {
-        PyErr_Clear();
+    if (!high)
         return 0;
-    }
-    uint128 bits = (uint128)PyLong_AsUnsignedLongLongMask(high) << 64;
-    bits |= PyLong_AsUnsignedLongLongMask(value);
+    *result |= (uint128)PyLong_AsUnsignedLongLongMask(high) << 64;
     Py_DECREF(high);
-    *result = overflow < 0 ? -bits : bits;
     return 1;
 }
 
-int is_below_four_words(PyObject *value) {
-    int overflow;
-    PyLong_AsLongLongAndOverflow(value, &overflow);
-    return !overflow || is_within(&four_words, value, overflow < 0);
+/* Calls a method of int with no arguments, or with `first` and "little". The limited API has no
+ * other access to the digits of an int. Its ways to call take longer than these methods do, so
+ * their C functions are called directly, provided that they take their arguments in the known way.
+ */
+INLINE PyObject *call_method(const int_method *method, PyObject *self, PyObject *first) {
+    typedef PyObject *takes_vector(PyObject *, PyObject *const *, Py_ssize_t, PyObject *);
+    if (!first && method->flags == METH_NOARGS)
+        return method->body(self, NULL);
+    if (first && method->flags == (METH_FASTCALL | METH_KEYWORDS))
+        return ((takes_vector *)(void (*)(void))method->body)(self, (PyObject *[]){first, little},
+                                                              2, NULL);
+    return PyObject_CallMethodObjArgs(self, method->name, first, little, NULL);
 }
 
-/* Returns the eight hexadecimal digits of a value as ASCII bytes in a word, with the most
- * significant digit first in memory. */
-INLINE uint64_t spell_in_hex(uint32_t value) {
-    const uint64_t each_byte = UINT64_MAX / 255;
-    uint64_t digits = value;
-    digits = (digits | digits << 16) & 0x0000ffff0000ffff;
-    digits = (digits | digits << 8) & 0x00ff00ff00ff00ff;
-    digits = (digits | digits << 4) & 0x0f0f0f0f0f0f0f0f;
-    const uint64_t is_letter = (digits + 6 * each_byte) >> 4 & each_byte;
-    return __builtin_bswap64(digits + '0' * each_byte + is_letter * ('a' - '0' - 10));
+Py_ssize_t bit_length_of_int(PyObject *value) {
+    PyObject *length = call_method(&bit_length_method, value, NULL);
+    const Py_ssize_t bits = length ? PyLong_AsSsize_t(length) : -1;
+    Py_XDECREF(length);
+    return bits;
 }
 
-/* This writes the value in hexadecimal, and has Python parse it. The limited API's other ways to
- * make a long int all create intermediate objects. */
-PyObject *new_long_int(const uint64_t *words, size_t count, char *digits) {
+PyObject *new_bytes_of_int(PyObject *value, size_t words) {
+    PyObject *size = new_unsigned(8 * words);
+    PyObject *bytes = size ? call_method(&to_bytes_method, value, size) : NULL;
+    Py_XDECREF(size);
+    return bytes;
+}
+
+PyObject *new_long_int(const uint64_t *words, size_t count) {
     while (count > 1 && words[count - 1] == 0)
         count--;
-    if (count == 1)
-        return new_unsigned(words[0]);
-    for (size_t i = 0; i < count; i++) {
-        const uint64_t word = words[count - 1 - i];
-        const uint64_t halves[] = {spell_in_hex(word >> 32), spell_in_hex((uint32_t)word)};
-        memcpy(digits + 16 * i, halves, 16);
-    }
-    digits[16 * count] = 0;
-    const int leading_zeros = (64 - bit_length(words[count - 1])) / 4;
-    return PyLong_FromString(digits + leading_zeros, NULL, 16);
-}
-
-PyObject *new_double_word(uint128 value) {
-    const uint64_t words[] = {(uint64_t)value, (uint64_t)(value >> 64)};
-    char digits[16 * 2 + 1];
-    return new_long_int(words, 2, digits);
-}
-
-PyObject *new_product(uint128 a, uint128 b) {
-    if ((a | b) >> 64 == 0)
-        return a * b >> 64 ? new_double_word(a * b) : new_unsigned((uint64_t)(a * b));
-    PyObject *left = new_double_word(a);
-    PyObject *right = left ? new_double_word(b) : NULL;
-    PyObject *product = right ? PyNumber_Multiply(left, right) : NULL;
-    Py_XDECREF(left);
-    Py_XDECREF(right);
-    return product;
+    if (count <= 1)
+        return new_unsigned(count ? words[0] : 0);
+    PyObject *bytes = PyBytes_FromStringAndSize((const char *)words, (Py_ssize_t)(8 * count));
+    PyObject *value =
+        bytes ? call_method(&from_bytes_method, (PyObject *)&PyLong_Type, bytes) : NULL;
+    Py_XDECREF(bytes);
+    return value;
 }

@@ -1,5 +1,6 @@
 /* Converts single integers between Python objects and C values. A word is 64 bits. The functions
- * that read a value run no Python code, and never leave an exception set. */
+ * that read a value run no Python code, and those that read a single word never leave an exception
+ * set. */
 #ifndef FG_PYTHON_VALUES_H
 #define FG_PYTHON_VALUES_H
 
@@ -66,11 +67,20 @@ int is_fraction(PyObject *value);
 /* Makes a Fraction. is_fraction must have returned true before, since that finds the class. */
 PyObject *new_fraction(PyObject *numerator, PyObject *denominator);
 
-/* Reads the magnitude of an int. Returns 0 if that is 2**128 or more. */
-int read_double_word(PyObject *value, uint128 *result);
+INLINE int is_one(PyObject *value) {
+    int overflow;
+    return PyLong_AsLongLongAndOverflow(value, &overflow) == 1;
+}
 
-/* Tells whether the magnitude of an int is below 2**256. */
-int is_below_four_words(PyObject *value);
+/* Reads an int that is not negative, and has `bits` <= 128 bits. Returns 0 with an exception on
+ * failure. */
+int read_double_word(PyObject *value, size_t bits, uint128 *result);
+
+/* Returns value.bit_length(), or -1 with an exception. */
+Py_ssize_t bit_length_of_int(PyObject *value);
+
+/* Writes an int that is not negative as a bytes object of this many words, the lowest first. */
+PyObject *new_bytes_of_int(PyObject *value, size_t words);
 
 INLINE PyObject *new_bool(int value) { return Py_NewRef(value ? Py_True : Py_False); }
 
@@ -84,17 +94,18 @@ INLINE PyObject *new_int_of_bits(uint64_t bits, int type) {
     return type & FG_SIGNED ? new_signed((int64_t)bits) : new_unsigned(bits);
 }
 
-/* Makes an int from `count` words, the least significant first. `digits` is room for 16 * count + 1
- * characters. */
-PyObject *new_long_int(const uint64_t *words, size_t count, char *digits);
+/* Makes an int from `count` words, the lowest first. */
+PyObject *new_long_int(const uint64_t *words, size_t count);
 
-/* These make an int from a 128-bit value, and from the exact product of two. */
-PyObject *new_double_word(uint128 value);
-PyObject *new_product(uint128 a, uint128 b);
+INLINE PyObject *new_double_word(uint128 value) {
+    if (value >> 64 == 0)
+        return new_unsigned((uint64_t)value);
+    return new_long_int((uint64_t[]){(uint64_t)value, (uint64_t)(value >> 64)}, 2);
+}
 
 /* Returns the lcm of a and b as a new int, given their gcd. */
 INLINE PyObject *new_lcm(uint64_t a, uint64_t b, uint64_t gcd) {
-    return new_product(gcd > 1 ? a / gcd : a, b);
+    return new_double_word((uint128)(gcd > 1 ? a / gcd : a) * b);
 }
 
 /* These make a tuple, and take over the references. If one is NULL, so is the result. */

@@ -1,0 +1,103 @@
+/* Predicts steps of the binary gcd of two long odd numbers u and v, from their first and last
+ * words. A step replaces the larger number by the odd part of their difference. It needs to know
+ * two things: which number is larger, which the top bits tell, and how many twos the difference
+ * has, which the low bits tell. A step is taken here only if both are certain. So these are the
+ * very steps that the plain algorithm would take, and no number ever becomes negative. */
+#ifndef FG_LONG_STEPS_H
+#define FG_LONG_STEPS_H
+
+#include "long_words.h"
+
+/* The effect of some steps. They turn u and v into
+ *
+ *     (uu * u - uv * v) / 2**halvings  and  (vv * v - vu * u) / 2**halvings.
+ *
+ * A step adds one row to the other and at least doubles the row that it added, so the two entries
+ * of a row add up to at most 2**halvings. For the same reason the determinant is 2**halvings. */
+typedef struct {
+    uint64_t uu, uv, vu, vv;
+    int halvings;
+} steps;
+
+/* What is known of a number: it is (top + e) * 2**m with |e| < 2, and it is `low` modulo 2**32 at
+ * least. The two numbers of a pair have the same m. */
+typedef struct {
+    uint64_t top, low;
+} ends;
+
+/* A "sketch" of a number is one word: the upper half of `top`, shifted left by z <= 30 bits, above
+ * the lower half of `low`. It stands for the number in both ways at once.
+ *
+ * - Its low 32 bits are the number's. Each halving uses up one of them, so they tell the twos of a
+ *   difference for as long as there have been at most 31 halvings in all.
+ * - It differs from number / 2**(m - z) by less than 2**32 + 2 * 2**z < 2**33. A step subtracts two
+ *   such errors and then halves at least once, so that bound goes on holding. Two sketches that are
+ *   2**34 apart are therefore in the same order as their numbers. */
+enum { SKETCH_HALVINGS = 31, MOST_SKETCH_SHIFT = 30 };
+#define CERTAIN_GAP (UINT64_C(1) << 34)
+
+INLINE uint64_t sketch(ends x, int shift) { return (x.top << shift) >> 32 << 32 | (uint32_t)x.low; }
+
+/* Takes steps on two sketches for as long as they are certain. This is the inner loop. */
+INLINE steps steps_of_sketches(uint64_t u, uint64_t v) {
+    /* Each row of the matrix is one word, with 32 bits for each entry. */
+    uint64_t u_row = 1, v_row = UINT64_C(1) << 32;
+    int64_t left = SKETCH_HALVINGS;
+    for (;;) {
+        uint64_t smaller_row = v_row;
+        const uint64_t difference = u - v, gap = keep_smaller(u, &v, u_row, &smaller_row);
+        if (RARELY(gap < CERTAIN_GAP))
+            break;
+        const int64_t twos = trailing_zeros(difference);
+        if (RARELY(twos > left))
+            break;
+        u = gap >> twos;
+        u_row += v_row;
+        v_row = smaller_row << twos;
+        left -= twos;
+    }
+    /* The loop keeps the smaller number in v, so u and v may have changed places. The determinant
+     * is then negative. */
+    const int are_swapped = (uint32_t)u_row * (v_row >> 32) < (uint32_t)v_row * (u_row >> 32);
+    const uint64_t both = (u_row ^ v_row) & -(uint64_t)are_swapped;
+    u_row ^= both;
+    v_row ^= both;
+    return (steps){(uint32_t)u_row, u_row >> 32, (uint32_t)v_row, v_row >> 32,
+                   SKETCH_HALVINGS - (int)left};
+}
+
+/* Returns the ends of (p * x - q * y) / 2**halvings, where p and q are a row of up to 31 halvings.
+ * Each top must be its number rounded down, and each low must have 64 right bits. The row passes on
+ * an error below 1, and the shift adds less than 1. A top that comes out negative is too small. */
+INLINE ends ends_after(uint64_t p, ends x, uint64_t q, ends y, int halvings) {
+    const wide_sum top = minus_product(plus_product((wide_sum){0}, p, x.top), q, y.top);
+    return (ends){(int64_t)top.high < 0 ? 0 : shifted_low(top.high, top.low, halvings),
+                  (p * x.low - q * y.low) >> halvings};
+}
+
+/* Returns the steps of two sketches in a row, which make up to 62 halvings. The larger top must
+ * have its highest bit set. */
+INLINE steps predict_steps(ends u, ends v) {
+    const steps first = steps_of_sketches(sketch(u, 0), sketch(v, 0));
+    const ends next_u = ends_after(first.uu, u, first.uv, v, first.halvings);
+    const ends next_v = ends_after(first.vv, v, first.vu, u, first.halvings);
+    const int shift = 64 - bit_length(next_u.top | next_v.top | UINT64_MAX >> MOST_SKETCH_SHIFT);
+    const steps then = steps_of_sketches(sketch(next_u, shift), sketch(next_v, shift));
+    return (steps){then.uu * first.uu + then.uv * first.vu, then.uu * first.uv + then.uv * first.vv,
+                   then.vu * first.uu + then.vv * first.vu, then.vu * first.uv + then.vv * first.vv,
+                   first.halvings + then.halvings};
+}
+
+/* Returns a matrix with determinant 1 that turns two odd words below 2**63 into their gcd, twice,
+ * and stores that gcd. Each row adds up to less than 2**64. */
+INLINE steps last_steps(uint64_t u, uint64_t v, uint64_t *gcd) {
+    int64_t x, y;
+    *gcd = odd_exgcd(u, v, &x, &y);
+    const uint64_t u_part = u / *gcd, v_part = v / *gcd;
+    /* Of the solutions (x + k * v_part, y - k * u_part), take the one with the least x > 0. */
+    const uint64_t moved = -(uint64_t)(x <= 0);
+    const uint64_t uu = (uint64_t)x + (v_part & moved), uv = (u_part & moved) - (uint64_t)y;
+    return (steps){uu, uv, v_part - uu, u_part - uv, 0};
+}
+
+#endif
