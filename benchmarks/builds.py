@@ -5,7 +5,10 @@ One process cannot import both, so each gets a process of its own, and they take
 
 import json
 import os
+import platform
+import shutil
 import sys
+import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -48,7 +51,6 @@ def large_arrays() -> dict[str, Case]:
         "gcd, full uint64": (fastgcd.gcd, pairs(2**64, np.uint64)),
         "gcd, 63 bits with the scalar 360": (fastgcd.gcd, lambda: (below(2**63), 360)),
         "gcd, powers of two": (fastgcd.gcd, lambda: (1 << below(63), 1 << below(63))),
-        "`Tables.gcd`, int32": (tables.gcd, small),
         "`binary_gcd`, 63 bits": (fastgcd.binary_gcd, pairs(2**63, n=MILLION // 10)),
         "lcm, below 10\\*\\*6": (fastgcd.lcm, pairs(MILLION)),
         "lcm, 31 bits": (fastgcd.lcm, pairs(2**31)),
@@ -113,6 +115,20 @@ def _serve() -> None:
             digest = zlib.crc32(np.asarray(call(*arguments)).tobytes())
             seconds = min(h.timed(call, *arguments)[0] for _ in range(2))
         print(json.dumps([seconds, digest]), flush=True)
+
+
+@contextmanager
+def unpacked_wheel() -> Iterator[str | None]:
+    """Gives a folder with the Linux wheel from dist/, or says how to make one and gives None."""
+    tag = f"manylinux_2_17_{platform.machine()}"
+    wheels = sorted(Path("dist").glob(f"fastgcd-{fastgcd.__version__}-*-{tag}.whl"))
+    if sys.platform != "linux" or not wheels:
+        print(f"\nTo compare compilers on Linux, first run `scripts/wheels {tag}`.")
+        yield None
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.unpack_archive(wheels[0], folder, "zip")
+        yield folder
 
 
 @contextmanager

@@ -10,6 +10,7 @@ import fastgcd
 from fastgcd._native import available_isas
 
 from . import harness as h
+from . import long_ints
 from .scalars import flint_loop, gmpy2_loop, numba_binary_gcd
 
 
@@ -28,6 +29,11 @@ def _save(
         xscale="log" if log_x else "linear",
     )
     axes.yaxis.set_major_formatter("{x:g}")
+    _finish(figure, path, title)
+
+
+def _finish(figure: Figure, path: Path, title: str) -> None:
+    (axes,) = figure.axes
     axes.set_title(title, fontsize=10)
     axes.grid(alpha=0.3)
     figure.legend(loc="outside right center", frameon=False)
@@ -52,8 +58,24 @@ def _short_arrays(n: int) -> tuple[h.Result, int]:
     return h.compare(run(fastgcd.gcd), run(np.gcd), data), calls
 
 
+def _long_ints(path: Path, machine: str) -> None:
+    figure = Figure(figsize=(8, 4), layout="constrained")
+    axes, widths = figure.subplots(), list(long_ints.TARGETS)
+    for style, (build, ratios) in zip(
+        ["-", "--"], long_ints.ratios_by_build().items(), strict=False
+    ):
+        for color, (name, points) in enumerate(ratios.items()):
+            axes.plot(widths, points, f"C{color}.{style}", label=f"{name}, {build}")
+    axes.axhline(1, color="black", linewidth=0.8)
+    axes.set(xlabel="bits in each operand", ylabel="times faster", xscale="log", ylim=(0, None))
+    axes.set_xticks(widths, map(str, widths), fontsize=8)
+    axes.minorticks_off()
+    _finish(figure, path, f"Random ints, against the faster of math and gmpy2\n{machine}")
+
+
 def draw(folder: Path, machine: str) -> None:
     folder.mkdir(parents=True, exist_ok=True)
+    _long_ints(folder / "speed-on-long-ints.png", machine)
     widths = [4, 8, 12, 16, 20, 22, 24, 28, 32, 40, 48, 51, 56, 60, 63]
     lines: dict[str, list[float]] = {}
     for bits in widths:

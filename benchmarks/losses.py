@@ -1,8 +1,6 @@
-"""Times the inputs on which NumPy or `math` is known to be faster."""
+"""Times the inputs on which NumPy is known to be faster."""
 
-import math
 from collections.abc import Iterator
-from random import getrandbits
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,14 +63,6 @@ def _ufunc_runs() -> Iterator[_Case]:
     yield _Case("`fastgcd.numpy`: reduce 10\\*\\*5 constant rows of 3", _reduce, constant, 1)
 
 
-def _long_ints() -> Iterator[_Case]:
-    def sharing() -> Any:
-        common = getrandbits(1014)
-        return common * getrandbits(10), common * getrandbits(10)
-
-    yield _Case("1024-bit ints that share all but 10 bits", _itself, sharing, 2000)
-
-
 def _row(case: _Case, ours: Any, peer: Any, peer_name: str) -> None:
     result = h.compare(
         repeated(case.use(ours)),
@@ -89,5 +79,3 @@ def losses() -> None:
         _row(case, fastgcd.gcd, np.gcd, "NumPy")
     for case in _ufunc_runs():
         _row(case, fastgcd.numpy.gcd, np.gcd, "NumPy")
-    for case in _long_ints():
-        _row(case, fastgcd.gcd, math.gcd, "`math.gcd`")

@@ -3,7 +3,6 @@
 # mypy: allow-untyped-decorators
 
 import math
-from random import getrandbits
 from typing import Any
 
 import flint
@@ -44,26 +43,6 @@ def calls() -> None:
         h.looped(fastgcd.exgcd), h.looped(divmod), h.int_pairs(MILLION), lambda *_: True, 15
     )
     h.row("exgcd, below 10\\*\\*6", "`divmod`, for scale", result, CALLS)
-    result = h.compare(
-        h.looped(fastgcd.Tables.default(h.MILLION).gcd), h.looped(math.gcd), h.int_pairs(MILLION)
-    )
-    h.row("`Tables.gcd`, below 10\\*\\*6", "`math.gcd`", result, CALLS)
-    for bits, count in ((65, 20_000), (96, 20_000), (128, 20_000), (256, 10_000), (20_000, 100)):
-
-        def data(bits: int = bits, count: int = count) -> Any:
-            return [[getrandbits(bits) | 1 << bits - 1 for _ in range(count)] for _ in "ab"]
-
-        for ours, peer, name, _ in peers[:2]:
-            result = h.compare(h.looped(ours), h.looped(peer), data, _same, 5)
-            target = 1.2 if bits <= 128 and peer is gmpy2.gcd else None
-            h.row(f"gcd, {bits:,} bits", name, result, count, target)
-        if bits > 96:
-            result = h.compare(
-                fastgcd.gcd,
-                lambda a, b: list(map(gmpy2.gcd, a, b)),
-                lambda: [np.array(each, object) for each in data()],
-            )
-            h.row(f"object arrays, {bits:,} bits", "a `gmpy2.gcd` loop", result, count, 0.9)
 
 
 @numba.njit

@@ -10,8 +10,6 @@ import time
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import fastgcd
 
 from . import harness as h
@@ -115,7 +113,6 @@ def scale() -> None:
         "build, s",
         "private memory, MB",
         "open and first query, ms",
-        "`Tables.gcd` on arrays, ns a pair",
     )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder).resolve() / "tables.npy"
@@ -123,11 +120,9 @@ def scale() -> None:
             peak = _private_peak(path, 10**power)
             path.unlink()
             elapsed, tables = h.timed(fastgcd.Tables.build, path, 10**power)
-            with tables:
-                tables.verify()
-                query = h.compare(tables.gcd, np.gcd, h.pairs(10**power, np.int32)).ours
+            tables.close()
             numpy_import, importing, opening = _cold_starts(path)
-            figures = (path.stat().st_size / 1e6, elapsed, peak, opening, query * 1e3)
+            figures = (path.stat().st_size / 1e6, elapsed, peak, opening)
             h.line(f"10\\*\\*{power}", *map(h.figure, figures))
         resident, proportional = _shared_by(4, path)
     print(
