@@ -92,7 +92,7 @@ typedef enum { INTERRUPTED, FINISHED, UNFINISHED } progress;
 /* Subtracts a multiple of the smaller number from the larger. If that is words longer, the multiple
  * is the one that clears those words at its low end, and the smaller number must be odd. Otherwise
  * it is the smaller number itself. Returns 0 if it was interrupted. */
-static int subtract_smaller(gcd_state *s, int is_u_larger) {
+static int subtract_multiple(gcd_state *s, int is_u_larger) {
     const size_t length = s->numbers.length;
     uint64_t *larger = is_u_larger ? s->numbers.u : s->numbers.v;
     const uint64_t *other = is_u_larger ? s->numbers.v : s->numbers.u;
@@ -141,7 +141,7 @@ static progress move_whole_numbers(gcd_state *s) {
     const int order = compare_longs(s->numbers.u, s->numbers.v, s->numbers.length);
     if (order == 0)
         return FINISHED;
-    if (!subtract_smaller(s, order > 0) || should_stop(s->is_interrupted, s->numbers.length))
+    if (!subtract_multiple(s, order > 0) || should_stop(s->is_interrupted, s->numbers.length))
         return INTERRUPTED;
     remove_twos(s, order > 0);
     return UNFINISHED;
@@ -153,7 +153,7 @@ INLINE void make_u_odd(gcd_state *s) {
     const uint64_t *u = s->numbers.u, *v = s->numbers.v;
     const size_t length = s->numbers.length;
     if (RARELY(u[0] % 2 == 0 && length > 2 && u[length - 1] == v[length - 1]))
-        subtract_smaller(s, compare_longs(u, v, length) > 0);
+        subtract_multiple(s, compare_longs(u, v, length) > 0);
     remove_twos(s, 1);
 }
 

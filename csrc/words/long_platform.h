@@ -42,17 +42,6 @@ INLINE uint64_t multiply_add(uint64_t a, uint64_t b, uint64_t c, uint64_t *carry
     return a;
 }
 
-/* Returns |u - v|. If u is the smaller, it also copies u to v, and u_row to v_row. */
-INLINE uint64_t keep_smaller(uint64_t u, uint64_t *v, uint64_t u_row, uint64_t *v_row) {
-    uint64_t gap = *v;
-    __asm__(
-        "subq %[u], %[gap]; cmovae %[u], %[v]; cmovae %[u_row], %[v_row]; cmovb %[other], %[gap]"
-        : [gap] "+&r"(gap), [v] "+&r"(*v), [v_row] "+&r"(*v_row)
-        : [u] "r"(u), [u_row] "r"(u_row), [other] "r"(u - gap)
-        : "cc");
-    return gap;
-}
-
 #else
 
 INLINE wide_sum plus_product(wide_sum sum, uint64_t a, uint64_t b) {
@@ -69,13 +58,6 @@ INLINE uint64_t multiply_add(uint64_t a, uint64_t b, uint64_t c, uint64_t *carry
     const uint128 total = (uint128)a * b + c + *carry;
     *carry = (uint64_t)(total >> 64);
     return (uint64_t)total;
-}
-
-INLINE uint64_t keep_smaller(uint64_t u, uint64_t *v, uint64_t u_row, uint64_t *v_row) {
-    const uint64_t is_smaller = -(uint64_t)(u <= *v), gap = ((u - *v) ^ is_smaller) - is_smaller;
-    *v ^= (u ^ *v) & is_smaller;
-    *v_row ^= (u_row ^ *v_row) & is_smaller;
-    return gap;
 }
 
 #endif

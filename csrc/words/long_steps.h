@@ -13,7 +13,7 @@
  *     (uu * u - uv * v) / 2**halvings  and  (vv * v - vu * u) / 2**halvings.
  *
  * A step adds one row to the other and at least doubles the row that it added, so the two entries
- * of a row add up to at most 2**halvings. For the same reason the determinant is 2**halvings. */
+ * of a row add up to at most 2**halvings. */
 typedef struct {
     uint64_t uu, uv, vu, vv;
     int halvings;
@@ -25,41 +25,39 @@ typedef struct {
     uint64_t top, low;
 } ends;
 
-/* A "sketch" of a number is one word: the upper half of `top`, shifted left by z <= 30 bits, above
- * the lower half of `low`. It stands for the number in both ways at once.
+/* A "sketch" of a number is 63 bits: the highest 31 of `top` after a shift left by z <= 30 bits,
+ * above the lowest 32 of `low`. It stands for the number in both ways at once.
  *
  * - Its low 32 bits are the number's. Each halving uses up one of them, so they tell the twos of a
  *   difference for as long as there have been at most 31 halvings in all.
- * - It differs from number / 2**(m - z) by less than 2**32 + 2 * 2**z < 2**33. A step subtracts two
- *   such errors and then halves at least once, so that bound goes on holding. Two sketches that are
- *   2**34 apart are therefore in the same order as their numbers. */
+ * - It differs from number / 2**(m + 1 - z) by less than 2**32 + 2**z < 1.5 * 2**32. A step
+ * subtracts two such errors and then halves at least once, so that bound goes on holding. Two
+ * sketches that are 3 * 2**32 apart are therefore in the same order as their numbers. */
 enum { SKETCH_HALVINGS = 31, MOST_SKETCH_SHIFT = 30 };
-#define CERTAIN_GAP (UINT64_C(1) << 34)
+#define CERTAIN_GAP (UINT64_C(3) << 32)
 
-INLINE uint64_t sketch(ends x, int shift) { return (x.top << shift) >> 32 << 32 | (uint32_t)x.low; }
+INLINE uint64_t sketch(ends x, int shift) { return (x.top << shift) >> 33 << 32 | (uint32_t)x.low; }
 
 /* Takes steps on two sketches for as long as they are certain. This is the inner loop. */
 INLINE steps steps_of_sketches(uint64_t u, uint64_t v) {
     /* Each row of the matrix is one word, with 32 bits for each entry. */
-    uint64_t u_row = 1, v_row = UINT64_C(1) << 32;
+    uint64_t u_row = 1, v_row = UINT64_C(1) << 32, swaps = 0;
     int64_t left = SKETCH_HALVINGS;
     for (;;) {
-        uint64_t smaller_row = v_row;
-        const uint64_t difference = u - v, gap = keep_smaller(u, &v, u_row, &smaller_row);
-        if (RARELY(gap < CERTAIN_GAP))
+        const uint64_t difference = v - u, sum = u_row + v_row;
+        if (RARELY(difference + CERTAIN_GAP < 2 * CERTAIN_GAP)) /* within the gap, on either side */
             break;
         const int64_t twos = trailing_zeros(difference);
         if (RARELY(twos > left))
             break;
-        u = gap >> twos;
-        u_row += v_row;
-        v_row = smaller_row << twos;
+        subtract_smaller(&u, &v, u_row, &v_row, &swaps);
+        u >>= twos;
+        u_row = sum;
+        v_row <<= twos;
         left -= twos;
     }
-    /* The loop keeps the smaller number in v, so u and v may have changed places. The determinant
-     * is then negative. */
-    const int are_swapped = (uint32_t)u_row * (v_row >> 32) < (uint32_t)v_row * (u_row >> 32);
-    const uint64_t both = (u_row ^ v_row) & -(uint64_t)are_swapped;
+    /* The loop keeps the smaller number in v, so u and v may have to change places again. */
+    const uint64_t both = (u_row ^ v_row) & -(swaps & 1);
     u_row ^= both;
     v_row ^= both;
     return (steps){(uint32_t)u_row, u_row >> 32, (uint32_t)v_row, v_row >> 32,

@@ -84,6 +84,25 @@ x86_level fg_x86_level(void);
 INLINE int trailing_zeros(uint64_t x) { return __builtin_ctzll(x); }
 INLINE int bit_length(uint64_t x) { return x ? 64 - __builtin_clzll(x) : 0; }
 
+/* Replaces u by the magnitude of u - v, and v by the smaller of the two. If that is u, it also
+ * replaces sv by su, and counts a swap. Compilers turn these choices into a branch, which is
+ * mispredicted half of the time, or else into twice as many instructions. */
+INLINE void subtract_smaller(uint64_t *u, uint64_t *v, uint64_t su, uint64_t *sv, uint64_t *swaps) {
+#ifdef __x86_64__
+    __asm__("subq %[v], %[u]; cmovb %[other], %[u]; cmovb %[old_u], %[v]; cmovb %[su], %[sv];"
+            "adcq $0, %[swaps]"
+            : [u] "+&r"(*u), [v] "+&r"(*v), [sv] "+&r"(*sv), [swaps] "+&r"(*swaps)
+            : [other] "r"(*v - *u), [old_u] "r"(*u), [su] "r"(su)
+            : "cc");
+#else
+    const uint64_t swap = -(uint64_t)(*u < *v), difference = *u - *v;
+    *v += difference & swap;
+    *u = (difference ^ swap) - swap;
+    *sv ^= (su ^ *sv) & swap;
+    *swaps -= swap;
+#endif
+}
+
 /* The kernels need rounding to nearest, and they divide by zero in vector lanes whose results they
  * discard. So they run in a floating-point state of their own. enter_float_state sets it up, and
  * leave_float_state restores the caller's rounding mode, traps and flags. */

@@ -91,23 +91,17 @@ INLINE uint64_t montgomery_reduce(uint128 value, uint64_t m, uint64_t inverse) {
  * step, so neither cofactor can overflow. */
 INLINE uint64_t odd_exgcd(uint64_t a, uint64_t b, int64_t *x, int64_t *y) {
     int k = trailing_zeros(a);
-    /* u and v are odd, and are stored without their lowest bit, so that the top bit of their
-     * difference tells which is smaller. */
-    uint64_t u = a >> k >> 1, v = b >> 1;
-    uint64_t su = 1, sv = 0, sign = 0, b_inverse = wrapping_inverse(b);
-    for (uint64_t difference = u - v; difference != 0; difference = u - v) {
-        uint64_t swap = (uint64_t)((int64_t)difference >> 63), of_smaller = sv ^ ((su ^ sv) & swap);
-        int twos = trailing_zeros(difference);
-        v += difference & swap;
-        /* For a negative difference, the complement is 1 less than the absolute value. That changes
-         * only bits that are shifted out. */
-        u = (difference ^ swap) >> 1 >> twos;
-        su += sv;
-        sv = 2 * of_smaller << twos;
-        sign ^= swap;
-        k += twos + 1;
+    uint64_t u = a >> k, v = b, su = 1, sv = 0, swaps = 0, b_inverse = wrapping_inverse(b);
+    while (u != v) {
+        const int twos = trailing_zeros(v - u);
+        const uint64_t sum = su + sv;
+        subtract_smaller(&u, &v, su, &sv, &swaps);
+        u >>= twos;
+        su = sum;
+        sv <<= twos;
+        k += twos;
     }
-    u = 2 * u + 1;
+    const uint64_t sign = -(swaps & 1);
     /* Now u is g, so su + sv = b / g. What remains is to divide su by 2**k, where k < 128. */
     uint64_t period = su + sv, inverse = b_inverse * u;
     uint64_t rest = montgomery_reduce((uint128)su << (-k & 63), period, inverse);
