@@ -45,13 +45,22 @@ INLINE uint32_t small_factor_gcd(const fg_table *table, uint32_t f, uint32_t y) 
     return table->triangle[(f >> 1) * (f >> 1) + y % f] | 1u;
 }
 
-/* Returns gcd(f, y) for the largest member f of a triple, which may be a prime above the root. It
- * has no branch, so that the CPU can overlap the successive queries of a loop. */
-INLINE uint32_t large_factor_gcd(const fg_table *table, uint32_t f, uint32_t y) {
-    uint32_t rest = y % f, in_triangle = -(uint32_t)(f <= table->root);
-    /* For a prime above the root, this reads the first entry of the triangle, which is 1. */
+/* Returns gcd(f, y) for the largest member f of the triple of n. If f is above the square root of
+ * n, it is a prime and needs no lookup, which keeps the lookups in the first rows of the triangle.
+ * There is no branch, so that the CPU can overlap the successive queries of a loop. */
+INLINE uint32_t large_factor_gcd(const fg_table *table, uint32_t n, uint32_t f, uint32_t y) {
+    uint32_t rest = y % f, in_triangle = -(uint32_t)((uint64_t)f * f <= n);
+    /* For a prime, this reads the first entry of the triangle, which is 1. */
     return table->triangle[((f >> 1) * (f >> 1) + rest) & in_triangle] |
            (f & -(uint32_t)(rest == 0)) | 1;
+}
+
+/* Of a remainder modulo an odd m and its distance from m, takes the one that is even, and returns
+ * its odd part. That has the same gcd with m, and is a sixth of m on average. The remainder must
+ * not be 0. */
+INLINE uint32_t odd_remainder(uint32_t remainder, uint32_t m) {
+    const uint32_t even = remainder + ((m - 2 * remainder) & -(remainder & 1));
+    return even >> trailing_zeros(even);
 }
 
 /* Returns gcd(a, b) for any two values. It uses the table if the smaller is from 1 to the limit. */
@@ -59,24 +68,27 @@ INLINE uint64_t table_gcd(const fg_table *table, uint64_t a, uint64_t b) {
     uint64_t low = a < b ? a : b, high = a ^ b ^ low;
     if (RARELY(low - 1 >= table->limit))
         return word_gcd(a, b);
-    /* First take one step of Euclid's algorithm. Of the remainders x and y - x, choose the one that
-     * is even. Its odd part is a ninth of `low` on average, which keeps the lookups near the start
-     * of both sections of the table, where they are likely to be cached. */
+    /* First take two steps of Euclid's algorithm. They keep the lookups in the first few percent of
+     * both sections of the table, which are likely to be in the CPU's nearest caches. */
     int twos = trailing_zeros(a | b);
-    uint32_t y = (uint32_t)(low >> trailing_zeros(low));
-    uint32_t x = RARELY(high >> 32) ? (uint32_t)(high % y) : (uint32_t)high % y;
-    x += (y - 2 * x) & -(x & 1);
-    if (RARELY(x == 0))
+    uint32_t odd = (uint32_t)(low >> trailing_zeros(low));
+    uint32_t rest = RARELY(high >> 32) ? (uint32_t)(high % odd) : (uint32_t)high % odd;
+    if (RARELY(rest == 0))
+        return (uint64_t)odd << twos;
+    uint32_t y = odd_remainder(rest, odd);
+    if (RARELY(odd % y == 0))
         return (uint64_t)y << twos;
-    triple t = odd_triple(table->factors, x >> trailing_zeros(x));
+    uint32_t x = odd_remainder(odd % y, y);
+
+    triple t = odd_triple(table->factors, x);
     /* The method divides each member's gcd out of y before it looks up the next, but that matters
      * only if at least two of the gcds exceed 1. This is rare, so first try three lookups that need
      * not wait for each other. */
     uint32_t first = small_factor_gcd(table, t.a, y), second = small_factor_gcd(table, t.b, y);
-    uint32_t third = large_factor_gcd(table, t.c, y);
+    uint32_t third = large_factor_gcd(table, x, t.c, y);
     if (RARELY((first > 1) + (second > 1) + (third > 1) > 1)) {
         second = small_factor_gcd(table, t.b, y / first);
-        third = large_factor_gcd(table, t.c, y / first / second);
+        third = large_factor_gcd(table, x, t.c, y / first / second);
     }
     return (uint64_t)(first * second * third) << twos;
 }

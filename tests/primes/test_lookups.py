@@ -133,7 +133,7 @@ def test_radicals_under_numba(tables):
 
 
 def test_pickles_of_an_earlier_release():
-    """The operations are what the Dask graph of a lookup, or of Tables.lcm, holds of fastgcd."""
+    """The operations are what the Dask graph of a lookup, Tables.lcm or exgcd holds of fastgcd."""
 
     def operation(kind, **state):
         members = b"".join(pickle.dumps(x, 0)[:-1] for pair in state.items() for x in pair)
@@ -148,6 +148,8 @@ def test_pickles_of_an_earlier_release():
     assert np.transpose(triples).tolist() == [[2, 2, 3], [1, 5, 7]]
     lcm = operation("TableFold", name="lcm", is_lcm=True, identity=1, code=1)
     assert lcm(a, 2).tolist() == [12, 70]
+    exgcd = pickle.loads(b"cfastgcd._functions.gcd\n_Exgcd\n)\x81}(Voutputs\nI3\nub.")
+    assert exgcd(240, 46) == (2, -9, 47)
     for name in ("divisor_sum", "divisors", "totient"):
         sent = f"cbuiltins\ngetattr\n(cfastgcd\n_cached_tables\nV{name}\ntR.".encode()
         assert pickle.loads(sent) is getattr(fastgcd, name)

@@ -2,6 +2,7 @@
 
 import math
 import mmap
+from functools import partial
 
 import numpy as np
 import pytest
@@ -127,15 +128,22 @@ def test_only_ints_in_the_cached_part_read_the_table(tmp_path):
     with open(tables.path, "r+b") as file:
         file.seek(layout.triangle_offset)
         file.write(b"\1\0" * ((layout.size - layout.triangle_offset) // 2))  # all pass for primes
-    # A query now misses the shared 5, so a wrong answer shows that the table was read.
-    for smaller, larger in [(35, 65), (999_995, 1_000_025), (2**20 - 1, 2**20 + 69)]:
+    query = partial(lib.fg_word_table_gcd, tables._open_mapping().pointer())
+
+    def partner(n):
+        """Finds a number whose gcd with n the query now misses, which shows who reads the table."""
+        return next(m for m in range(n, 2 * n) if query(n, m) == 1 < math.gcd(n, m))
+
+    for smaller in (215, 999_995, 2**20 - 1):
+        larger = partner(smaller)
         assert tables.gcd(smaller, larger) == tables.gcd(-larger, np.int32(smaller)) == 1
         assert tables.lcm(smaller, larger) == smaller * larger
         assert tables.gcd([smaller], [larger])[0] == math.gcd(smaller, larger) > 1
         assert set(tables.gcd(np.full(300_000, smaller), larger)) == {math.gcd(smaller, larger)}
         assert tables.exgcd(smaller, larger)[0] == math.gcd(smaller, larger)
-    assert tables.gcd(2**20 + 1, 2**20 + 1 + 17 * 6) == 17
-    assert tables.lcm(2**20 + 1, 2**20 + 1 + 17 * 6) == math.lcm(2**20 + 1, 2**20 + 1 + 17 * 6)
+    smaller, larger = 2**20 + 1, partner(2**20 + 1)
+    assert tables.gcd(smaller, larger) == math.gcd(smaller, larger)
+    assert tables.lcm(smaller, larger) == math.lcm(smaller, larger)
 
 
 def test_exgcd_is_that_of_the_package_while_the_table_is_open(tmp_path):
@@ -244,8 +252,8 @@ def top_of_the_largest_table(tables):
             size = count if start == starts[0] else 10
             lib.fg_sieve_segment(pointer, start, size, pointer + start)
 
-    # The scalar query looks up the odd part of a remainder, which is below 2**31.
-    remainders = [2**31 - 1503 - 2 * i for i in range(40)]
+    # The query looks up the odd part of its second remainder, which is below 2**30.
+    remainders = [2**30 - 1503 - 2 * i for i in range(40)]
     for n in remainders:
         a, b, _ = triple(n)
         factors[n // 2] = a | b << 16
@@ -265,9 +273,12 @@ def test_arithmetic_next_to_two_to_the_32(isa, top_of_the_largest_table):
     some = numbers[::7] + numbers[-25:]
     for dtype, pairs in (("u4", grid(some, some)), ("u8", grid(some, [*some, 2**64 - 1, 0]))):
         assert tables.gcd(*columns(pairs, dtype)).tolist() == each(math.gcd, pairs)
-    for y, x in grid(numbers[:700:4], remainders):
-        for other in (y, y + 2 * x, 2 * y - 2 * x, y * (2**32 - 2) + 2 * x):
-            assert tables.gcd(y, other) == math.gcd(y, other)
+    table = tables._open_mapping().pointer()
+    for x, gap in grid(remainders, range(1, 2000, 14)):
+        y = 2 * x + gap  # the first remainder
+        low = 2 * y + gap  # modulo y this is odd, and 2 * x away from y
+        for other in (low + 2 * y, 2 * low - 2 * y, low * (2**32 - 2) + 2 * y):
+            assert lib.fg_word_table_gcd(table, low, other) == math.gcd(low, other)
     assert np.array_equal(tables.gcd_outer(some, some), np.gcd.outer(some, some))
     for modulus in (2**24, 2**32 - 1, 2**48, 2**63 - 1):  # the largest sums that a panel can have
         assert tables.gcd_power_sums([MAX_LIMIT] * 4, [MAX_LIMIT] * 8192, modulus)[1:].tolist() == [
