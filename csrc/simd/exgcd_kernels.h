@@ -159,4 +159,4 @@ INLINE size_t modinv_group(const elementwise_job *job, size_t start, size_t coun
     return first_with_64(failed, UINT64_MAX, count);
 }
 
-DEFINE_KERNEL(modinv)
+DEFINE_KERNEL(modinv) /* modinv_kernel, from modinv_group */

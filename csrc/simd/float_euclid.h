@@ -19,6 +19,12 @@
  *
  * Zero needs no test. The values are scaled by UNIT_N, to below 1/4. Then x = 0 gives a tiny
  * estimate, which rounds to 0, and y = 0 gives a huge but finite one, which leaves x as it is.
+ *
+ * Other files use these names from here: scaled_32, scaled_64, unscaled_64, to_float_64,
+ * to_integer_64, float_abs_32, float_abs_64, only_where_32, only_where_64, nearest_product_32,
+ * nearest_product_64, estimate_quotient_64, euclid_step_32, euclid_step_64, extended_pair_32,
+ * extended_pair_64, extended_start_32, extended_start_64, bezout_32, bezout_64, normal_form_32 and
+ * normal_form_64.
  */
 #define vf PASTE(vf, N)
 #define vu PASTE(vu, N)
@@ -86,6 +92,7 @@ INLINE vu32 SIZED(extended_unfinished)(SIZED(extended_pair) pair) {
     return both_floats_nonzero(pair.x.value, pair.y.value);
 }
 
+/* passes.h defines extended_finish_32 and extended_finish_64. */
 #define STAGE(name) SIZED(extended_##name)
 #define TOGETHER (CHAINS / 2)
 #include "passes.h"

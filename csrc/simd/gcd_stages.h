@@ -8,6 +8,7 @@ typedef struct {
 INLINE vf32 float_step(vf32 x, vf32 y) { return euclid_step_32(x, y); }
 INLINE vu32 float_unfinished(float_pair pair) { return both_floats_nonzero(pair.x, pair.y); }
 
+/* passes.h defines float_finish, float_finish_together, float_steps and float_copy. */
 #define STAGE(name) float_##name
 #define TOGETHER CHAINS
 #include "passes.h"
@@ -65,6 +66,7 @@ INLINE vu32 double_unfinished(double_pair pair) {
     return have_exponent_bits(pair.x, pair.y, NONZERO_BIT, PAST_FLOATS_BIT);
 }
 
+/* passes.h defines double_blind_passes and double_listed_passes. */
 #define STAGE(name) double_##name
 #define TOGETHER CHAINS
 #include "passes.h"

@@ -111,6 +111,8 @@ INLINE void prefetch_operands(const elementwise_job *job, size_t start) {
         return first_with_##N(v, (uint##N##_t) ~type_max(out.type), count);                        \
     }
 
+/* These define load_32, load_64, view_32, view_64, load_magnitudes_32, load_magnitudes_64,
+ * store_32, store_64, store_magnitudes_32, store_magnitudes_64 and first_with_64. */
 DEFINE_TRANSFERS(32, CHAINS)
 DEFINE_TRANSFERS(64, WIDE)
 

@@ -70,6 +70,7 @@ INLINE int longest_32(const any_vu32 *x, const any_vu32 *y) {
         return (magnitudes_##N){x, y, longest, 1};                                                 \
     }
 
+/* These define magnitudes_32, magnitudes_64, read_magnitudes_32 and read_magnitudes_64. */
 DEFINE_MAGNITUDES(32, CHAINS, longest_32(x, y))
 DEFINE_MAGNITUDES(64, WIDE, longest_64(x, y, WIDE))
 

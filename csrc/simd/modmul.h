@@ -144,5 +144,5 @@ INLINE int modpow_group(const modular_job *job, const vu64 *m, const moduli *all
         return start;                                                                              \
     }
 
-DEFINE_MODULAR_KERNEL(modmul)
-DEFINE_MODULAR_KERNEL(modpow)
+DEFINE_MODULAR_KERNEL(modmul) /* modmul_kernel, from modmul_group */
+DEFINE_MODULAR_KERNEL(modpow) /* modpow_kernel, from modpow_group */

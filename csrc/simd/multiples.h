@@ -54,4 +54,4 @@ INLINE size_t divide_evenly_group(const elementwise_job *job, size_t start, size
     return count;
 }
 
-DEFINE_KERNEL(divide_evenly)
+DEFINE_KERNEL(divide_evenly) /* divide_evenly_kernel, from divide_evenly_group */

@@ -159,4 +159,4 @@ INLINE size_t running_gcd_group(const elementwise_job *job, size_t start, size_t
     return store_magnitudes_64(g.wide, job->out[0], start, count);
 }
 
-DEFINE_KERNEL(running_gcd)
+DEFINE_KERNEL(running_gcd) /* running_gcd_kernel, from running_gcd_group */

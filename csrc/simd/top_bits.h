@@ -64,6 +64,7 @@ INLINE vu32 split_unfinished(split_pair pair) {
     return have_exponent_bits(pair.x.top, pair.y.top, UNFROZEN_BIT, LONG_BIT);
 }
 
+/* passes.h defines split_blind_passes and split_listed_passes. */
 #define STAGE(name) split_##name
 #define TOGETHER (CHAINS / 2)
 #define MAY_END_EARLY
@@ -88,6 +89,7 @@ INLINE vu32 lehmer_unfinished(lehmer_pair pair) {
     return have_exponent_bits(pair.x.top, pair.y.top, UNFROZEN_BIT, LONG_BIT);
 }
 
+/* passes.h defines lehmer_finish. */
 #define STAGE(name) lehmer_##name
 #define TOGETHER (CHAINS / 4 * 2)
 #define MAY_END_EARLY

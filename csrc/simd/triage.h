@@ -62,5 +62,6 @@ enum { FEW_LANES = 5 }; /* about as many scalar gcds as one vector group costs *
                (settle_zeros_##N(x, y, gcds) || settle_easy_##N(x, y, gcds));                      \
     }
 
+/* These define triage_32, triage_64, settle_zeros_64 and every_pair_has_zero_64. */
 DEFINE_TRIAGE(32, CHAINS)
 DEFINE_TRIAGE(64, WIDE)
