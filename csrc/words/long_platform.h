@@ -1,6 +1,5 @@
-/* Defines the innermost operations of the long gcd. On x86-64 they are written in assembly, because
- * GCC and Clang turn the choices into branches that cannot be predicted, and keep 128-bit sums on
- * the stack. The plain C beside each serves every other CPU. */
+/* Defines the sums of products of the long gcd. On x86-64 they are written in assembly, because
+ * GCC and Clang keep 128-bit sums on the stack. The plain C beside each serves every other CPU. */
 #ifndef FG_LONG_PLATFORM_H
 #define FG_LONG_PLATFORM_H
 

@@ -26,7 +26,7 @@ INLINE PyObject *binary(const call *c) {
 INLINE PyObject *exgcd(const call *c) {
     signed_word operands[2];
     if (!read_integer_arguments(c, 2, operands))
-        return is_on_two_ints(c) ? exgcd_of_long_ints(c->args[0], c->args[1])
+        return is_on_two_ints(c) ? answer_long_ints(WITH_X_AND_Y, c->args)
                                  : small_elementwise(c, EXGCD);
     const signed_word a = operands[0], b = operands[1];
     int64_t x, y;
@@ -38,8 +38,7 @@ INLINE PyObject *exgcd(const call *c) {
 INLINE PyObject *modinv(const call *c) {
     signed_word operands[2];
     if (!read_integer_arguments(c, 2, operands))
-        return is_on_two_ints(c) ? inverse_of_long_ints(c->args[0], c->args[1])
-                                 : small_elementwise(c, MODINV);
+        return is_on_two_ints(c) ? answer_long_ints(WITH_X, c->args) : small_elementwise(c, MODINV);
     const signed_word a = operands[0], m = operands[1];
     if (m.magnitude == 0 || m.negative)
         return NULL;

@@ -48,11 +48,9 @@ FAST_SHIFTS static PyObject *fold_pair(int fold, PyObject *a, PyObject *b) {
     const uint64_t first = magnitude_if_int64(a), second = magnitude_if_int64(b);
     if (first && second)
         return new_gcd_or_lcm(fold, first, second);
-    if (fold == FG_LCM)
-        return lcm_of_long_ints(a, b);
-    if (first || second)
+    if (fold == FG_GCD && (first || second))
         return first ? gcd_with_word(b, a, first) : gcd_with_word(a, b, second);
-    return gcd_of_long_ints(a, b);
+    return answer_long_ints(fold == FG_LCM ? WITH_LCM : GCD_ALONE, (PyObject *[]){a, b});
 }
 
 /* Returns the gcd of one or more ints. It stops once the gcd is 1. */

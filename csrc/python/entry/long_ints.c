@@ -3,13 +3,8 @@
 #include "long_ints.h"
 
 #include "words/double_word.h"
-#include "words/long_gcd.h"
 
 enum {
-    /* From these lengths in bits on, GMP is faster, since it has tuned assembly and its time grows
-     * more slowly than the square of the length. Cofactors and products add to its lead. */
-    GMP_GCD_BITS = 12 << 10,
-    GMP_OTHER_BITS = 5 << 10,
     /* If one int is this many times longer than the other, Python's division shortens it first.
      * That saves converting it, and keeps the time from growing with the square of its length. */
     UNEVEN = 4,
@@ -55,7 +50,7 @@ static int solve_words(long_int a, long_int b, results *r) {
     return r->g && r->x && r->y;
 }
 
-/* Finds g for two magnitudes below 2**128, where setting up the rounds would add a fifth. */
+/* Finds g for two magnitudes below 2**128, which need no rounds, and no bytes. */
 FAST_SHIFTS static int solve_double_words(long_int a, long_int b, results *r) {
     uint128 u, v;
     if (!read_double_word(a.magnitude, a.bits, &u) || !read_double_word(b.magnitude, b.bits, &v))
@@ -102,8 +97,7 @@ static int solve(long_int a, long_int b, wanted_results wanted, results *r);
  */
 static int solve_by_division(long_int a, long_int b, wanted_results wanted, results *r) {
     if (b.bits == 0) {
-        *r =
-            (results){Py_NewRef(a.magnitude), new_unsigned(1), new_unsigned(0), .is_x_positive = 1};
+        *r = (results){Py_NewRef(a.magnitude), new_signed(1), new_signed(0), .is_x_positive = 1};
         return r->x && r->y;
     }
     const int needs_quotient = wanted == WITH_X_AND_Y;
@@ -147,15 +141,6 @@ static int solve(long_int a, long_int b, wanted_results wanted, results *r) {
     return is_done;
 }
 
-/* Each of these makes the answer to one kind of call, from its operands and their results. */
-typedef PyObject *answer_maker(long_int a, long_int b, results r);
-
-static PyObject *make_gcd(long_int a, long_int b, results r) {
-    (void)a;
-    (void)b;
-    return Py_NewRef(r.g);
-}
-
 static PyObject *make_lcm(long_int a, long_int b, results r) {
     if (r.lcm)
         return Py_NewRef(r.lcm);
@@ -185,6 +170,12 @@ static PyObject *make_inverse(long_int a, long_int m, results r) {
     return is_negative ? PyNumber_Subtract(m.magnitude, r.x) : Py_NewRef(r.x);
 }
 
+static PyObject *make_answer(wanted_results wanted, long_int a, long_int b, results r) {
+    if (has_cofactors(wanted))
+        return wanted == WITH_X ? make_inverse(a, b, r) : make_triple(a, b, r);
+    return wanted == WITH_LCM ? make_lcm(a, b, r) : Py_NewRef(r.g);
+}
+
 static PyObject *by_gmpy2;
 
 PyObject *offer_long_ints_to(PyObject *module, PyObject *function) {
@@ -194,28 +185,36 @@ PyObject *offer_long_ints_to(PyObject *module, PyObject *function) {
     return Py_NewRef(Py_None);
 }
 
-/* Tells whether gmpy2 is worth asking. A call with one word takes a single division anyway. And
- * gmpy2 needs a lot of stack, so it is left alone if the program has made thread stacks small. */
-static int suits_gmpy2(long_int a, long_int b, size_t least_bits) {
-    if ((a.bits < least_bits && b.bits < least_bits) || a.bits <= 64 || b.bits <= 64)
-        return 0;
+/* Offers a call to gmpy2 if that is faster. Returns NotImplemented if it has not answered.
+ *
+ * GMP has tuned assembly, and its time grows more slowly than the square of the length, so it wins
+ * from some length on. Cofactors and products add to its lead. A call with one word takes a single
+ * division anyway. And gmpy2 needs a lot of stack, so it is left alone if the program has made
+ * thread stacks small. */
+static PyObject *ask_gmpy2(wanted_results wanted, PyObject *const *ints, long_int a, long_int b) {
+    static const char *const names[] = {
+        [GCD_ALONE] = "gcd", [WITH_LCM] = "lcm", [WITH_X] = "invert", [WITH_X_AND_Y] = "gcdext"};
+    const size_t least_bits = wanted == GCD_ALONE ? 12 << 10 : 5 << 10;
+    if (max_size(a.bits, b.bits) < least_bits || min_size(a.bits, b.bits) <= 64)
+        return Py_NewRef(Py_NotImplemented);
     const size_t stack_bytes = PyThread_get_stacksize();
-    return LOAD_SHARED(by_gmpy2) && (stack_bytes == 0 || stack_bytes >= 256 << 10);
+    if (!LOAD_SHARED(by_gmpy2) || (stack_bytes != 0 && stack_bytes < 256 << 10))
+        return Py_NewRef(Py_NotImplemented);
+    PyObject *answer =
+        PyObject_CallFunction(LOAD_SHARED(by_gmpy2), "sOO", names[wanted], ints[0], ints[1]);
+    if (answer == Py_None) /* there is no inverse */
+        Py_CLEAR(answer);
+    return answer;
 }
 
-INLINE PyObject *answer(PyObject *first, PyObject *second, wanted_results wanted,
-                        answer_maker *make, const char *gmpy2_name, size_t gmpy2_bits) {
+PyObject *answer_long_ints(wanted_results wanted, PyObject *const *ints) {
     long_int a = {0}, b = {0};
     results r = {0};
-    PyObject *result = NULL;
-    if (read_long_int(first, &a) && read_long_int(second, &b)) {
-        result = suits_gmpy2(a, b, gmpy2_bits) ? PyObject_CallFunction(LOAD_SHARED(by_gmpy2), "sOO",
-                                                                       gmpy2_name, first, second)
-                                               : Py_NewRef(Py_NotImplemented);
-    }
-    if (result == Py_NotImplemented) {
-        Py_DECREF(result);
-        result = solve(a, b, wanted, &r) ? make(a, b, r) : NULL;
+    const int are_read = read_long_int(ints[0], &a) && read_long_int(ints[1], &b);
+    PyObject *answer = are_read ? ask_gmpy2(wanted, ints, a, b) : NULL;
+    if (answer == Py_NotImplemented) {
+        Py_DECREF(answer);
+        answer = solve(a, b, wanted, &r) ? make_answer(wanted, a, b, r) : NULL;
     }
     Py_XDECREF(a.magnitude);
     Py_XDECREF(b.magnitude);
@@ -223,24 +222,5 @@ INLINE PyObject *answer(PyObject *first, PyObject *second, wanted_results wanted
     Py_XDECREF(r.x);
     Py_XDECREF(r.y);
     Py_XDECREF(r.lcm);
-    return result;
-}
-
-PyObject *gcd_of_long_ints(PyObject *a, PyObject *b) {
-    return answer(a, b, GCD_ALONE, make_gcd, "gcd", GMP_GCD_BITS);
-}
-
-PyObject *lcm_of_long_ints(PyObject *a, PyObject *b) {
-    return answer(a, b, WITH_LCM, make_lcm, "lcm", GMP_OTHER_BITS);
-}
-
-PyObject *exgcd_of_long_ints(PyObject *a, PyObject *b) {
-    return answer(a, b, WITH_X_AND_Y, make_triple, "gcdext", GMP_OTHER_BITS);
-}
-
-PyObject *inverse_of_long_ints(PyObject *a, PyObject *m) {
-    PyObject *inverse = answer(a, m, WITH_X, make_inverse, "invert", GMP_OTHER_BITS);
-    if (inverse == Py_None) /* gmpy2 found none */
-        Py_CLEAR(inverse);
-    return inverse;
+    return answer;
 }
