@@ -25,7 +25,7 @@ import numpy as np
 from numba import extending
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from ._machine import factor_entry, high_word, limit_of, root_of, table_gcd_in_c, triangle_entry
+from ._machine import factor_entry, limit_of, root_of, table_gcd_in_c, triangle_entry
 
 inlined = extending.register_jitable(forceinline=True, error_model="numpy")
 
@@ -37,30 +37,32 @@ def table_gcd(table: Any, x: Any, y: Any) -> Any:
     # loop, the compiler does it once for the whole inner loop.
     root = root_of(table)
     is_covered = x - np.uint64(1) < np.uint64(limit_of(table))
-    odd = odd_part(np.int64(x) if is_covered else 1)
-    a, b, c = three_factors(table, odd)
-    reciprocal_of_x = reciprocal(odd)
+    odd = odd_part(x)  # for an x of 0 it is undefined, and is not used
+    a, b, c = three_factors(table, odd if is_covered else 1)
     if not is_covered or a > root or b > root or y >= np.uint64(2**31):
         return table_gcd_in_c(table, x, y)
 
-    fraction = reciprocal_of_x * y
-    from_a = small_gcd(table, a, remainder(fraction, a, b * c))
-    from_b = small_gcd(table, b, remainder(fraction, b, a * c))
-    from_c = largest_factor_gcd(table, c, remainder(fraction, c, a * b))
+    # The CPU's integer divider limits the speed, so one remainder goes to the floating-point unit.
+    from_a = small_gcd(table, a, remainder_by_float(y, a))
+    from_b = small_gcd(table, b, remainder(y, b))
+    from_c = largest_factor_gcd(table, c, remainder(y, c))
 
     # The product divides x, and has every odd prime that x and y share. It has too many of a prime
-    # that several factors hold and y holds less often, and one more gcd with y removes those.
-    product = np.uint64(from_a * from_b) * np.uint64(from_c) | np.uint64(1)
-    if product > np.uint64(root):
-        return table_gcd_in_c(table, x, y)
-    odd_gcd = small_gcd(table, np.int64(product), np.int64(np.uint32(y) % np.uint32(product)))
+    # that several factors hold and y holds less often, and one more gcd with y removes those. That
+    # is needed only if two of the three gcds exceed 1, and only then does it differ from their OR.
+    odd_gcd = from_a * from_b * from_c
+    if odd_gcd != from_a | from_b | from_c:
+        product = odd_gcd | 1
+        if np.uint64(product) > np.uint64(root):
+            return table_gcd_in_c(table, x, y)
+        odd_gcd = small_gcd(table, product, remainder(y, product))
     shared_twos = trailing_zeros(x | y)
     return np.uint64(np.uint32(odd_gcd << np.int64(shared_twos)))
 
 
 @inlined
 def odd_part(n: Any) -> Any:
-    return n >> trailing_zeros(n)
+    return np.int64(n >> trailing_zeros(n))
 
 
 @inlined
@@ -96,21 +98,15 @@ def largest_factor_gcd(table: Any, f: Any, rest: Any) -> Any:
     return triangle_entry(table, (row_start(f) + rest) & ones_if_in_triangle)
 
 
-# A division takes several times as long as a product, so the three remainders are taken with
-# products. They work on fractions in 64 bits, where 2**64 stands for 1 and a product that wraps
-# drops the whole part. The fraction of y / x, times b * c, is that of y / a, and that times a is
-# y % a. So one division, for the reciprocal of x, serves all three factors.
+@inlined
+def remainder(y: Any, f: Any) -> Any:
+    return np.int64(np.uint32(y) % np.uint32(f))
 
 
 @inlined
-def reciprocal(odd: Any) -> Any:
-    """Returns an r with r * odd == 2**64 + e, where 0 <= e < 2**33. For 1, any r will do."""
-    # The 2**14 outweighs the rounding of the division, so that e is never negative.
-    return np.uint64(np.int64((2.0**64 + 2.0**14) / max(odd, 3)) + 1)
-
-
-@inlined
-def remainder(fraction: Any, f: Any, other_factors: Any) -> Any:
-    """Returns y % f, given the fraction of y / (f * other_factors). It is below f in any case."""
-    # The result is too large by e * y / 2**64, which is less than 1 for y < 2**31.
-    return high_word(fraction * np.uint64(other_factors), f)
+def remainder_by_float(y: Any, f: Any) -> Any:
+    """Returns y % f, for y < 2**31. Its one division depends on f alone, and can leave a loop."""
+    # The 2**-50 outweighs both roundings, so the quotient is never too small. It is too large by
+    # less than 2**-18 / f, which cannot reach the next integer.
+    quotient = np.int64(np.int64(y) * ((1 + 2.0**-50) / f))
+    return np.int64(y) - quotient * f

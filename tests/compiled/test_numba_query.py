@@ -60,20 +60,17 @@ def test_the_loop_reads_the_table_itself_up_to_each_threshold(tmp_path):
     assert found.tolist() == [[0, 3], [0, 3], [math.gcd(102, below), math.gcd(102, below + 3)]]
 
 
-@numba.njit
-def remainder_by_products(y, f, others):
-    return _query.remainder(_query.reciprocal(f * others) * np.uint64(y), f, others)
+remainders_by_float = [
+    numba.njit(fastmath=is_fast)(_query.remainder_by_float) for is_fast in (False, True)
+]
 
 
-@given(st.integers(0, 2**31 - 1), st.integers(0, 2**15 - 1), st.integers(0, 2**31 - 1))
-def test_remainders_are_exact_up_to_the_largest_table(y, half, any_size):
+@given(st.integers(0, 2**31 - 1), st.integers(0, 2**15 - 1))
+def test_the_remainder_by_float_is_exact_beside_every_multiple(y, half):
     f = 2 * half + 1
-    largest = (2**32 - 1) // f - 1 | 1
-    for others in (1, largest, any_size % largest | 1):
-        for divisor, rest in ((f, others), (others, f)):
-            top = (2**31 - 1) // divisor * divisor
-            for value in (y, 2**31 - 1, top, max(0, top - 1)):
-                assert remainder_by_products(value, divisor, rest) == value % divisor
+    for multiple in (f, y // f * f, (2**31 - 1) // f * f):
+        for value in (y, 2**31 - 1, multiple, max(0, multiple - 1)):
+            assert [each(np.uint64(value), f) for each in remainders_by_float] == [value % f] * 2
 
 
 @pytest.mark.parametrize("damage", [(0, 0), (65535, 65535), (0, 65535), (0, 40)])
@@ -95,8 +92,7 @@ def test_a_damaged_table_is_never_read_out_of_bounds(tmp_path, monkeypatch, dama
         "root_of": lambda _: table.root,
         "factor_entry": lambda _, i: int(factors[np.uint64(i)]),
         "triangle_entry": lambda _, i: int(triangle[np.uint64(i)]),
-        "high_word": lambda x, y: int(x) * int(y) >> 64,
-        "trailing_zeros": lambda n: (int(n) & -int(n)).bit_length() - 1,
+        "trailing_zeros": lambda n: np.uint64((int(n) & -int(n) or 2**64).bit_length() - 1),
         "table_gcd_in_c": lambda _, x, y: tables.gcd(x, y),
     }.items():
         monkeypatch.setattr(_query, name, stand_in)
