@@ -60,7 +60,7 @@ INLINE garner_step plan_step(uint64_t modulus, const uint64_t *earlier, size_t l
     for (size_t i = 0; i < length; i++)
         lcm[i] = 0;
     add_multiple(lcm, earlier, length, growth);
-    const uint64_t inverse = (x < 0 ? (uint64_t)x + growth : (uint64_t)x) % growth;
+    const uint64_t inverse = (uint64_t)x + (x < 0 ? growth : 0); /* since |x| <= growth / 2 */
     return (garner_step){ready, earlier, length, shared, make_ready(growth), inverse};
 }
 

@@ -6,7 +6,9 @@ Imports are inside the functions that need them, so that importing the package s
 from __future__ import annotations
 
 import os
+import sys
 from contextlib import suppress
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, Self
 
 from .._errors import TableError
@@ -99,6 +101,14 @@ class TableFile(entry.MappedTable):
             from pathlib import Path
 
         return Path(self._path) if self._path else None
+
+    @property
+    def _numba_type_(self) -> Any:
+        """The type in compiled code, which Numba may ask for before it has loaded fastgcd.numba."""
+        if "numba" not in sys.modules:  # then a tool is listing the attributes
+            raise AttributeError("_numba_type_")
+        with no_fork:
+            return import_module("fastgcd.numba")._TablesType()
 
     def verify(self) -> None:
         """Reads the whole file, and raises TableError if it has changed since it was written."""

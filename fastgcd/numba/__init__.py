@@ -4,7 +4,8 @@ They take two integers. Results are int64, or uint64 if an operand is; one that 
 OverflowError. Numba drops exceptions in parallel loops, so there lcm takes a `fill`.
 
 Importing this package also teaches Numba the scalar functions of fastgcd, the methods of Tables and
-the ufuncs of fastgcd.numpy. Numba imports it before it first compiles, through an entry point.
+the ufuncs of fastgcd.numpy. Numba imports it through an entry point, but too late for some first
+uses, so import it yourself before you compile.
 """
 
 from __future__ import annotations
@@ -21,8 +22,10 @@ import fastgcd
 if find_spec("numba") is None:
     raise ImportError("fastgcd.numba needs Numba; run `pip install numba`")
 
-from . import _gcds, _lookups, _modular, _refusals, _ufuncs
-from ._calls import Planner, register_function, register_methods
+from numba import extending, types
+
+from . import _equations, _factors, _gcds, _lookups, _modular, _refusals, _tables, _ufuncs
+from ._calls import Planner, register_attributes, register_function, register_methods
 
 # The caches that Numba wrote for earlier releases look for these two names here.
 from ._tables import TablesType as _TablesType
@@ -76,10 +79,17 @@ def _register_everything() -> None:
         fastgcd.modinv: _modular.modinv,
         fastgcd.modmul: _modular.modmul,
         fastgcd.modpow: _modular.modpow,
+        fastgcd.crt: _equations.crt,
+        fastgcd.solve_diophantine: _equations.solve_diophantine,
+        fastgcd.factorize: _factors.factorize,
+        fastgcd.divisors: _factors.divisors,
     }
     methods: dict[str, Planner] = {
         "gcd": _gcds.table_gcd,
         "lcm": _gcds.table_lcm,
+        "exgcd": _gcds.table_exgcd,
+        "factorize": _factors.table_factorize,
+        "divisors": _factors.table_divisors,
         "decompose": _lookups.decompose,
     }
     for name in _lookups.NAMES:
@@ -87,8 +97,12 @@ def _register_everything() -> None:
         methods[name] = _lookups.of_tables(name)
     numba_types = {each: register_function(each, planner) for each, planner in planners.items()}
     register_methods(_TablesType, methods)
-    _refusals.register(numba_types)
+    attributes = {"limit": types.int64}
+    register_attributes(_TablesType, lambda _, name: attributes.get(name))
+    _refusals.register(numba_types, {*methods, *attributes})
     _ufuncs.register()
+    # This comes last. Until now, a thread that passes a Tables has waited in Tables._numba_type_.
+    extending.typeof_impl.register(fastgcd.Tables, _tables.type_of_tables)
 
 
 _register_everything()

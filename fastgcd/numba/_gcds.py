@@ -12,8 +12,8 @@ from numba.core.errors import TypingError
 
 from . import _query
 from ._calls import Plan, integer_type
-from ._machine import WORD
-from ._site import Site
+from ._machine import WORD, finish_reads
+from ._site import Site, overflow_message
 from ._tables import TablesType
 
 # Emits the gcd of two words.
@@ -32,7 +32,9 @@ def _binary_gcd_in_c(site: Site, a: Any, b: Any) -> Any:
 
 
 def _gcd_by_table(site: Site, a: Any, b: Any) -> Any:
-    return site.call_compiled(_query.table_gcd, site.table(), a, b)
+    result = site.call_compiled(_query.table_gcd, site.table(), a, b)
+    finish_reads(site.builder, result)
+    return result
 
 
 def plan_gcd(result_type: Any, pair_gcd: PairGcd) -> Plan:
@@ -68,15 +70,16 @@ def _emit_lcm(site: Site, pair_gcd: PairGcd, words: Sequence[Any]) -> tuple[Any,
 def _emit_lcm_or_fill(site: Site) -> Any:
     result, wrapped = _emit_lcm(site, gcd_in_c, [site.magnitude(0), site.magnitude(1)])
     too_large = site.builder.or_(wrapped, site.exceeds(result, site.result_type))
-    return site.builder.select(too_large, site.bits(2), result)
+    fill = site.fill(2, too_large, OverflowError, overflow_message(site.result_type))
+    return site.builder.select(too_large, fill, result)
 
 
 def _emit_exgcd(site: Site) -> Any:
     cofactors = cgutils.alloca_once(site.builder, WORD, size=2)
     g = site.call_c("exgcd", *site.magnitudes(), cofactors)
     results = [site.fitted(g, site.result_type[0])]
-    for position in range(2):
-        cofactor = site.builder.load(site.builder.gep(cofactors, [WORD(position)]))
+    for index, position in enumerate((-2, -1)):  # a Tables may come before the two integers
+        cofactor = site.builder.load(site.builder.gep(cofactors, [WORD(index)]))
         results.append(site.negated_if(site.is_negative(position), cofactor))
     return site.context.make_tuple(site.builder, site.result_type, results)
 
@@ -114,3 +117,7 @@ def table_gcd(tables: Any, a: Any, b: Any) -> Plan:
 
 def table_lcm(tables: Any, a: Any, b: Any) -> Plan:
     return plan_lcm(integer_type(a, b), _gcd_by_table)
+
+
+def table_exgcd(tables: Any, a: Any, b: Any) -> Plan:
+    return exgcd(a, b)

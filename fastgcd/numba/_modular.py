@@ -17,7 +17,7 @@ _MODULUS_RISK = (
 _INVERSE_RISK = "NotInvertibleError; call fastgcd.modinv(a, m, fill=-1), and look for -1 afterwards"
 
 
-def _checked_modulus(site: Site, position: int) -> Any:
+def checked_modulus(site: Site, position: int) -> Any:
     modulus = site.bits(position)
     is_invalid = site.builder.or_(
         site.is_negative(position), cgutils.is_null(site.builder, modulus)
@@ -38,7 +38,7 @@ def _inverse(site: Site, modulus: Any) -> tuple[Any, Any]:
 
 
 def _emit_modmul(site: Site) -> Any:
-    modulus = _checked_modulus(site, 2)
+    modulus = checked_modulus(site, 2)
     product = site.call_c("modmul", site.magnitude(0), site.magnitude(1), modulus)
     is_negative = site.builder.xor(site.is_negative(0), site.is_negative(1))
     return _negated_residue_if(site, is_negative, product, modulus)
@@ -46,7 +46,7 @@ def _emit_modmul(site: Site) -> Any:
 
 def _emit_modpow(site: Site) -> Any:
     builder = site.builder
-    modulus, exponent = _checked_modulus(site, 2), site.magnitude(1)
+    modulus, exponent = checked_modulus(site, 2), site.magnitude(1)
     base = cgutils.alloca_once_value(builder, site.magnitude(0))
     with cgutils.if_unlikely(builder, site.is_negative(1)):
         inverse, has_none = _inverse(site, modulus)
@@ -59,21 +59,12 @@ def _emit_modpow(site: Site) -> Any:
 
 
 def _emit_modinv(site: Site) -> Any:
-    modulus = _checked_modulus(site, 1)
+    modulus = checked_modulus(site, 1)
     inverse, has_none = _inverse(site, modulus)
     message = "a has no inverse modulo m; pass fill= to get a placeholder instead"
-    site.raise_if(has_none, NotInvertibleError, message)
-    return _negated_residue_if(site, site.is_negative(0), inverse, modulus)
-
-
-def _emit_modinv_or_fill(site: Site) -> Any:
-    modulus = _checked_modulus(site, 1)
-    inverse, has_none = _inverse(site, modulus)
-    if not site.result_type.signed:
-        message = "a negative fill does not fit uint64; pass fill=0, or make the modulus an int64"
-        site.raise_if(site.builder.and_(has_none, site.is_negative(2)), OverflowError, message)
+    fill = site.fill(2, has_none, NotInvertibleError, message)
     inverse = _negated_residue_if(site, site.is_negative(0), inverse, modulus)
-    return site.builder.select(has_none, site.bits(2), inverse)
+    return site.builder.select(has_none, fill, inverse)
 
 
 def _modulus_risk(m: Any) -> str | None:
@@ -103,4 +94,4 @@ def modinv(a: Any, m: Any, fill: Any = None) -> Plan:
     result_type, risk = integer_type(m, fill), _modulus_risk(m)
     if result_type == types.uint64 and may_be_below(fill, 0):
         risk = "the OverflowError for a negative fill beside a uint64 modulus; pass fill=0"
-    return Plan(result_type, _emit_modinv_or_fill, risk)
+    return Plan(result_type, _emit_modinv, risk)

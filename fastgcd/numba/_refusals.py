@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container, Mapping
 from typing import Any, NoReturn
 
 from numba.core.errors import TypingError
@@ -12,18 +13,15 @@ from ._calls import Plan, Planner, register_attributes, register_function
 from ._tables import TablesType
 
 _OUTSIDE = "call it outside the compiled function, and pass the result in"
-_DIVIDE_OUT = "write `while n > 1: p = fastgcd.smallest_prime_factor(n); n //= p`"
+_GCD_LOOP = "write a loop over `g = fastgcd.gcd(g, x)`, from g = 0"
+_LCM_LOOP = "write a loop over `m = fastgcd.lcm(m, x)`, from m = 1"
 _REMEDIES = {
-    "factorize": _DIVIDE_OUT,
-    "prime_factors": _DIVIDE_OUT,
-    "divisors": f"to get the primes that they are made of, {_DIVIDE_OUT}",
-    "gcd_reduce": "write a loop over `g = fastgcd.gcd(g, x)`",
-    "gcd_accumulate": "write a loop over `g = fastgcd.gcd(g, x)`",
-    "lcm_reduce": "write a loop over `m = fastgcd.lcm(m, x)`",
-    "lcm_accumulate": "write a loop over `m = fastgcd.lcm(m, x)`",
-    "reduce_fraction": "divide both parts by fastgcd.gcd(numerator, denominator)",
-    "solve_diophantine": "scale the result of fastgcd.exgcd(a, b) by c // g",
-    "crt": "join the congruences with fastgcd.modinv and fastgcd.modmul",
+    "prime_factors": "write `for p, e in fastgcd.factorize(n).items()` for each value",
+    "gcd_reduce": _GCD_LOOP,
+    "gcd_accumulate": _GCD_LOOP,
+    "lcm_reduce": _LCM_LOOP,
+    "lcm_accumulate": _LCM_LOOP,
+    "reduce_fraction": "divide two int64 by their fastgcd.gcd, if the denominator is positive",
 }
 
 
@@ -40,25 +38,31 @@ def refusing(name: str, remedy: str = _OUTSIDE) -> Planner:
     return planner
 
 
-def register_attribute_refusals(numba_type: Any, owner: Any, shown_as: str) -> None:
-    """Refuses each public attribute of `owner` that its Numba type does not have."""
+def _refuse_attributes(
+    numba_type: Any, owner: Any, shown_as: str, compiled: Container[str] = ()
+) -> None:
+    """Refuses each public attribute of `owner` whose name is not in `compiled`."""
 
     def resolve(_: Any, name: str) -> None:
-        if hasattr(owner, name) and not name.startswith("_") and name != "limit":
+        if hasattr(owner, name) and not name.startswith("_") and name not in compiled:
             refuse(f"{shown_as}.{name}", _REMEDIES.get(name, _OUTSIDE))
 
     register_attributes(numba_type, resolve)
 
 
-def register(compiled: dict[Any, Any]) -> None:
-    """Refuses the rest of the package. `compiled` maps each function that works to its type."""
+def register(functions: Mapping[Any, Any], of_tables: Container[str]) -> None:
+    """Refuses all of the package but what compiles.
+
+    `functions` maps each function that compiles to its Numba type, and `of_tables` names the
+    methods and attributes of Tables that do.
+    """
     for name in fastgcd.__all__:
         member = getattr(fastgcd, name)
         if isinstance(member, type) and issubclass(member, Exception):
             continue
         shown_as = f"fastgcd.{name}"
-        numba_type = compiled.get(member) or register_function(
+        numba_type = functions.get(member) or register_function(
             member, refusing(shown_as, _REMEDIES.get(name, _OUTSIDE))
         )
-        register_attribute_refusals(numba_type, member, shown_as)
-    register_attribute_refusals(TablesType, fastgcd.Tables, "Tables")
+        _refuse_attributes(numba_type, member, shown_as)
+    _refuse_attributes(TablesType, fastgcd.Tables, "Tables", of_tables)

@@ -18,7 +18,7 @@ import fastgcd
 
 from .._functions.primes import _cached_tables
 from .._native import ffi
-from ._machine import WORD, limit_of, publish
+from ._machine import WORD, load_field, publish
 
 # In compiled code, Tables is a byte array over its fg_table. The array keeps the file mapped.
 _BYTES = types.Array(types.uint8, 1, "C")
@@ -35,11 +35,7 @@ class _TablesModel(extending.models.StructModel):
         super().__init__(manager, numba_type, [("table", _BYTES)])
 
 
-extending.make_attribute_wrapper(TablesType, "table", "_table")
-
-
-@extending.typeof_impl.register(fastgcd.Tables)
-def _type_of_tables(_: fastgcd.Tables, use: Any) -> TablesType:
+def type_of_tables(_: fastgcd.Tables, use: Any) -> TablesType:
     if use.purpose == Purpose.constant:
         raise TypingError(
             "a global Tables cannot be compiled in, so pass it to the function as an argument"
@@ -47,16 +43,16 @@ def _type_of_tables(_: fastgcd.Tables, use: Any) -> TablesType:
     return TablesType()
 
 
-@extending.overload_attribute(TablesType, "limit", strict=False)
-def _limit(tables: Any) -> Any:
-    return lambda tables: limit_of(tables._table.ctypes.data)
+@extending.lower_getattr(TablesType, "limit")
+def _emit_limit(context: Any, builder: Any, _: Any, tables: Any) -> Any:
+    return load_field(builder, table_address(context, builder, tables), "limit")
 
 
 def table_bytes(tables: fastgcd.Tables) -> Any:
     return np.frombuffer(ffi.buffer(tables._open_mapping().pointer()), np.uint8)
 
 
-def _call_python(python: Any, function: Any, *arguments: Any) -> Any:
+def call_python(python: Any, function: Any, *arguments: Any) -> Any:
     """Emits a call of a Python function. It is found by name, so the code can be cached."""
     found = python.unserialize(python.serialize_object(function))
     result = python.call_function_objargs(found, arguments)
@@ -66,7 +62,7 @@ def _call_python(python: Any, function: Any, *arguments: Any) -> Any:
 
 @extending.unbox(TablesType)
 def _unbox_tables(numba_type: Any, tables: Any, c: Any) -> Any:
-    array = _call_python(c.pyapi, table_bytes, tables)
+    array = call_python(c.pyapi, table_bytes, tables)
     native = cgutils.create_struct_proxy(numba_type)(c.context, c.builder)
     failed = cgutils.is_null(c.builder, array)
     with c.builder.if_then(c.builder.not_(failed)):
@@ -104,7 +100,7 @@ def package_table_address(context: Any, builder: Any) -> Any:
     with cgutils.if_unlikely(builder, is_unmapped):
         python = context.get_python_api(builder)
         gil = python.gil_ensure()  # the caller may be a nogil function or a parallel loop
-        result = _call_python(python, map_package_table)
+        result = call_python(python, map_package_table)
         python.decref(result)
         python.gil_release(gil)
         with cgutils.if_unlikely(builder, cgutils.is_null(builder, result)):

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,23 +16,29 @@ from numba import extending, types
 from numba.core.errors import NumbaWarning
 from numba.core.typing import templates
 
-from .._system import no_fork
 from ._calls import Plan, carry_out, register_function
 from ._gcds import PairGcd, gcd_in_c, plan_gcd, plan_lcm
 from ._refusals import refusing
 from ._site import Site
+
+# No import here may go under `with no_fork`: a thread in Tables._numba_type_ holds that lock while
+# it waits for this package.
+try:
+    from ..numpy import gcd, lcm
+except ImportError:  # then nobody can call them
+    _PLANS = {}
+else:
+    _PLANS = {gcd: plan_gcd, lcm: plan_lcm}
+with suppress(ImportError):  # then _register_loops fails, and the ufuncs are refused
+    from numba.core.typing import npydecl
+    from numba.np import npyimpl, ufunc_db
 
 _REMEDY = "call fastgcd.gcd and fastgcd.lcm on each element instead"
 
 
 def register() -> None:
     """Registers both ufuncs. Every Numba program runs this, so a failure must harm them alone."""
-    try:
-        with no_fork:
-            from .. import numpy as ufuncs
-    except ImportError:  # then nobody can call them
-        return
-    for ufunc, plan in ((ufuncs.gcd, plan_gcd), (ufuncs.lcm, plan_lcm)):
+    for ufunc, plan in _PLANS.items():
         try:
             _register_loops(ufunc, plan)
         except Exception:
@@ -50,10 +57,6 @@ def _numbas_gcd(site: Site, a: Any, b: Any) -> Any:
 
 
 def _register_loops(ufunc: np.ufunc, plan: Callable[[Any, PairGcd], Plan]) -> None:
-    with no_fork:
-        from numba.core.typing import npydecl
-        from numba.np import npyimpl, ufunc_db
-
     def lower(context: Any, builder: Any, signature: Any, values: Sequence[Any]) -> Any:
         # A function that says np.lcm may be cached now, and loaded when fastgcd is gone. So its
         # code must not call ours.

@@ -1,20 +1,23 @@
 """Modular arithmetic and the lookups under @njit, and what cannot be compiled."""
 
 import itertools
+import math
+import re
+from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy
 from catalogue import ELEMENTWISE
 from support import edges, fits
 
 import fastgcd
 from fastgcd import NotInvertibleError
+from fastgcd._tables.lookups import LOOKUPS
 
 numba = pytest.importorskip("numba")
 
 import fastgcd.numba  # noqa: E402
-
-LOOKUPS = ("is_prime", "smallest_prime_factor", "totient", "mobius", "divisor_count", "divisor_sum")
 
 
 def compiled(source, **names):
@@ -135,15 +138,16 @@ def test_an_exception_can_be_caught_in_compiled_code():
 @pytest.mark.parametrize(
     ("call", "remedy"),
     [
-        ("fastgcd.factorize(n)", "so write `while n > 1: p = fastgcd.smallest_prime_factor"),
-        ("t.factorize(n)", "Tables.factorize cannot be compiled, so write `while n > 1"),
+        ("fastgcd.prime_factors(n)", "so write `for p, e in fastgcd.factorize"),
+        ("t.prime_factors(n)", "Tables.prime_factors cannot be compiled, so write `for p, e"),
+        ("fastgcd.reduce_fraction(n, n)", "divide two int64 by their fastgcd.gcd"),
         ("fastgcd.primes(n)", "call it outside the compiled function"),
         ("fastgcd.gcd_reduce(np.arange(n), axis=0)", "write a loop over"),
         ("fastgcd.gcd.reduce(np.arange(n))", "fastgcd.gcd.reduce cannot be compiled"),
         ("fastgcd.Tables.default().limit", "Tables.default cannot be compiled, so call it outside"),
         ("shared.gcd(n, n)", "pass it to the function as an argument"),
         ("fastgcd.numba.table_gcd(shared, n, n)", "pass it to the function as an argument"),
-        ("fastgcd.lcm(n, n, fill=-1)", "only fastgcd.numba.lcm and fastgcd.modinv take a fill"),
+        ("fastgcd.lcm(n, n, fill=-1)", "only fastgcd.numba.lcm, modinv, crt and solve_diophantine"),
         ("fastgcd.modpow(n, n)", r"takes \(a, e, m\)"),
         ("fastgcd.modinv(n, n, dtype=np.int64)", r"takes \(a, m, fill\)"),
         ("fastgcd.modpow(n, n, 1e9 + 7)", r"as 10\*\*9, not as 1e9"),
@@ -153,3 +157,40 @@ def test_an_exception_can_be_caught_in_compiled_code():
 def test_what_cannot_be_compiled_says_what_to_write(tables, call, remedy):
     with pytest.raises(numba.TypingError, match=remedy):
         compiled(f"lambda t, n: {call}", shared=tables)(tables, 6)
+
+
+def advised(name, source):
+    """Compiles a function `f`, with the code that the refusal of `name` quotes in place of {}."""
+    with pytest.raises(numba.TypingError) as refusal:
+        compiled(f"lambda n: fastgcd.{name}(n)")(6)
+    names = {"fastgcd": fastgcd}
+    exec(source.format(re.search("so write[^`]*`(.+?)`", str(refusal.value))[1]), names)
+    return numba.njit(names["f"])
+
+
+@pytest.mark.parametrize("name", ["gcd_reduce", "gcd_accumulate", "lcm_reduce", "lcm_accumulate"])
+def test_the_loop_in_place_of_a_reduction_is_exact_or_raises(name):
+    running, start = ("g", 0) if name.startswith("gcd") else ("m", 1)
+    source = f"def f(values):\n {running} = {start}\n for x in values: {{}}\n return {running}"
+    loop, exact = advised(name, source), getattr(math, name[:3])
+    for values in itertools.product([-6, 2**62, -(2**62) - 2, 2**63 - 1, 0], repeat=3):
+        if all(exact(*values[:stop]) < 2**63 for stop in (2, 3)):
+            assert loop(values) == exact(*values)
+        else:
+            with pytest.raises(OverflowError):
+                loop(values)
+
+
+def test_the_loop_in_place_of_prime_factors():
+    loop = advised("prime_factors", "def f(n): return [p {} for _ in range(e)]")
+    for n in (1, 360, 2**63 - 1, 2**62):
+        assert loop(n) == sympy.factorint(n, multiple=True)
+    with pytest.raises(ValueError, match="pass its absolute value"):
+        loop(-360)
+
+
+def test_the_division_in_place_of_reduce_fraction():
+    reduced = compiled("lambda a, b: (a // fastgcd.gcd(a, b), b // fastgcd.gcd(a, b))")
+    for a, b in itertools.product(edges(np.int64, (32, 62, 63)), repeat=2):
+        if b > 0:
+            assert reduced(a, b) == Fraction(a, b).as_integer_ratio()

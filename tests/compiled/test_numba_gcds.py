@@ -23,6 +23,7 @@ package_lcm = numba.njit(lambda *values: fastgcd.lcm(*values))
 package_binary_gcd = numba.njit(lambda a, b: fastgcd.binary_gcd(a, b))
 method_gcd = numba.njit(lambda tables, a, b: tables.gcd(a, b))
 method_lcm = numba.njit(lambda tables, a, b: tables.lcm(a, b))
+method_exgcd = numba.njit(lambda tables, a, b: tables.exgcd(a, b))
 package_exgcd = numba.njit(lambda a, b: fastgcd.exgcd(a, b))
 compiled_query = numba.njit(lambda tables, a, b: table_gcd(tables, a, b))
 
@@ -44,6 +45,7 @@ def test_exact_or_raises(tables, first, second):
             (package_binary_gcd, (), math.gcd(a, b)),
             (method_gcd, (tables,), math.gcd(a, b)),
             (method_lcm, (tables,), math.lcm(a, b)),
+            (method_exgcd, (tables,), gcdext(a, b)),
         ]:
             assert function.py_func(*before, a, b) == expected
             if (expected if isinstance(expected, int) else expected[0]) < top:
@@ -115,8 +117,9 @@ def test_floats_and_closed_tables_are_refused(tmp_path):
     maps = Path("/proc/self/maps")
     assert not maps.exists() or str(tables.path) not in maps.read_text()
     tables.path.unlink()  # which Windows refuses while the file is mapped
-    with pytest.raises(ValueError, match="closed"):
-        compiled_query(tables, 12, 18)
+    for function in (compiled_query, method_exgcd):
+        with pytest.raises(ValueError, match="closed"):
+            function(tables, 12, 18)
 
 
 @pytest.mark.parametrize("fill", [-1, np.uint64(7)])

@@ -47,6 +47,119 @@ def test_the_package_compiles_with_no_further_import_and_loads_from_the_cache(ru
     assert [run_installed(code) for _ in range(2)] == ["6 36 36 6 0", "6 36 36 6 1"]
 
 
+@pytest.mark.parametrize(
+    "use",
+    [
+        "numba.typed.List([tables])",
+        "numba.njit((numba.typeof(tables),))(lambda t: t.limit)(tables)",
+    ],
+)
+def test_the_type_of_tables_is_known_before_anything_is_compiled(use):
+    code = f"""
+        import sys, numba, fastgcd
+        tables = fastgcd.Tables.default()
+        assert "fastgcd.numba" not in sys.modules
+        {use}
+        print(numba.njit(lambda each: each[0].gcd(12, 18))(numba.typed.List([tables])))
+    """
+    assert output_of(code) == "6"
+
+
+def test_listing_the_attributes_of_tables_does_not_import_numba():
+    code = """
+        import inspect, sys, fastgcd
+        print("gcd" in dict(inspect.getmembers(fastgcd.Tables.default())), "numba" in sys.modules)
+    """
+    assert output_of(code) == "True False"
+
+
+@pytest.mark.parametrize("first", ["", "pool.submit(__import__, 'fastgcd.numba')"])
+def test_four_threads_make_the_first_call_at_once(first):
+    code = f"""
+        import threading, numba, fastgcd
+        from concurrent.futures import ThreadPoolExecutor
+
+        tables, together = fastgcd.Tables.default(), threading.Barrier(4)
+        compiled = numba.njit(nogil=True)(lambda t, n: t.gcd(n, 12) * fastgcd.gcd(n, 2))
+
+        def call(n):
+            together.wait()
+            return compiled(tables, n)
+
+        with ThreadPoolExecutor(5) as pool:
+            {first}
+            print(*pool.map(call, range(1, 5)))
+    """
+    assert output_of(code) == "1 4 3 8"
+
+
+def test_cached_code_imports_the_package_where_no_entry_point_has(run_installed):
+    code = """
+        import sys, numba, fastgcd
+        if sys.argv[2] == "missing":
+            numba.core.entrypoints.init_all = lambda: None
+
+        inner = numba.njit(lambda n: fastgcd.gcd(n, 12))
+
+        @numba.njit(cache=True)
+        def direct(n):
+            return fastgcd.totient(n)
+
+        @numba.njit(cache=True)
+        def indirect(n):
+            return inner(n)
+
+        @numba.njit(cache=True, parallel=True)
+        def parallel(n):
+            total = 0
+            for i in numba.prange(n):
+                total += fastgcd.gcd(numba.int64(i), 2)
+            return total
+
+        for name in sys.argv[3:]:
+            print(globals()[name](18), len(globals()[name].stats.cache_hits))
+    """
+    names = ["direct", "indirect", "parallel"]
+    assert run_installed(code, "present", *names).splitlines() == ["6 0", "6 0", "27 0"]
+    assert [run_installed(code, "missing", name) for name in names] == ["6 1", "6 1", "27 1"]
+
+
+def test_the_import_lets_a_stencil_be_the_first_thing_compiled():
+    code = """
+        import numba, numpy as np, fastgcd.numba
+        print(*numba.stencil(lambda a: fastgcd.gcd(a[-1], a[1]))(np.array([4, 0, 6, 9])))
+    """
+    assert output_of(code) == "0 2 9 0"
+
+
+def test_a_read_of_a_table_comes_before_its_release(tmp_path):
+    """glibc overwrites freed memory under these settings, and the file is unmapped everywhere."""
+    code = """
+        import sys, numba, fastgcd
+        other = fastgcd.Tables.default()
+
+        @numba.experimental.jitclass([("tables", numba.typeof(other))])
+        class Holder:
+            def __init__(self, tables):
+                self.tables = tables
+
+        for read in (lambda t, x: t.limit, lambda t, x: t.gcd(x, 105)):
+            read = numba.njit(read, inline="always")
+
+            @numba.njit
+            def swap(holder, other, x):
+                found = read(holder.tables, x)
+                holder.tables = other
+                if x < 5:
+                    raise ValueError  # which tempts LLVM to read only after this branch
+                return 3 * found
+
+            print(swap(Holder(fastgcd.Tables.build(sys.argv[1], 1000)), other, 945))
+    """
+    settings = {"MALLOC_PERTURB_": "165", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
+    assert output_of(code, tmp_path / "t.npy", **settings).split() == ["3000", "315"]
+
+
 SWAP = "import numpy as np, fastgcd.numpy; np.gcd, np.lcm = fastgcd.numpy.gcd, fastgcd.numpy.lcm"
 COMPILE = "import numba; numba.njit(lambda: 0)()"
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fastgcd
+from fastgcd._tables.lookups import LOOKUPS
 
 numba = pytest.importorskip("numba")
 
@@ -70,8 +71,13 @@ def test_each_call_that_can_raise_warns_in_a_parallel_loop(tables):
         "tables.lcm(n, 6)": "lcm's OverflowError",
         "tables.decompose(n)[2]": "decompose's ValueError",
         "divisor_sum(i)": "divisor_sum's errors",
+        "len(factorize(n))": "the ValueError of factorize",
+        "tables.divisors(n)[-1]": "the ValueError of divisors",
+        "crt((n, 1), (m, 6), fill=-1)[0]": "crt's errors",
+        "solve_diophantine(n, m, 1, fill=-1)[1]": "solve_diophantine's errors",
+        "gcd(factorize(12).get(2), n)": "an argument that is None",
     }
-    for name in ("totient", "mobius", "divisor_count", "smallest_prime_factor"):
+    for name in LOOKUPS.keys() - {"is_prime", "divisor_sum"}:
         risks[f"{name}(n)"] = risks[f"tables.{name}(n)"] = f"{name}'s ValueError"
     with warnings.catch_warnings(record=True, action="always") as caught:
         run_both_ways(risks, tables)
@@ -100,3 +106,11 @@ def test_a_vectorize_function_that_a_loop_compiles_warns():
     ufunc = numba.vectorize(lambda a, b: fastgcd.lcm(a, b))
     with pytest.warns(numba.NumbaWarning, match="called from compiled code"):
         assert numba.njit(lambda a, b: ufunc(a, b))(4, 6) == 12
+
+
+def test_a_cfunc_warns_unless_the_call_cannot_raise():
+    with pytest.warns(numba.NumbaWarning, match="in a @cfunc, Numba drops.*fill=-1"):
+        numba.cfunc("int64(int64)")(lambda a: fastgcd.lcm(a, 3))
+    with warnings.catch_warnings(action="error"):
+        filled = numba.cfunc("int64(int64)")(lambda a: lcm(a, 3, fill=-1))
+    assert [filled.ctypes(a) for a in (-4, 2**61, -(2**62))] == [12, 3 * 2**61, -1]
