@@ -13,7 +13,7 @@ import numpy as np
 from llvmlite import binding, ir
 from numba.extending import intrinsic
 
-import fastgcd
+import fastgcd.numba
 
 from . import harness as h
 from .harness import MILLION
@@ -24,21 +24,26 @@ MERSENNE = 2**61 - 1
 
 def _textbook_tables(tables: fastgcd.Tables) -> tuple[Any, Any]:
     """Builds plain arrays of the three factors of each number, and of the gcds up to the root."""
-    factors = np.ones((tables.limit + 1, 3), np.int32)
+    factors = np.ones((tables.limit + 1, 3), np.uint32)
     factors[1:] = np.stack(tables.decompose(np.arange(1, tables.limit + 1, dtype=np.int32)), 1)
-    small = np.arange(math.isqrt(tables.limit) + 1, dtype=np.int32)
+    small = np.arange(math.isqrt(tables.limit) + 1, dtype=np.uint32)
     return factors, np.gcd.outer(small, small)
 
 
 @numba.njit(forceinline=True, error_model="numpy")
 def _textbook_query(factors: Any, small_gcds: Any, x: int, y: int) -> int:
-    result = 1
+    """Works in uint32, so that it divides in 32 bits and no index is checked for a sign."""
+    result, rest = np.uint32(1), np.uint32(y)
     for k in range(3):
-        f = factors[x, k]
-        shared = small_gcds[f, y % f] if f < len(small_gcds) else f if y % f == 0 else 1
-        result *= shared
-        y //= shared
-    return result
+        f = factors[np.uint32(x), k]
+        remainder = np.uint32(rest % f)
+        if f < len(small_gcds):
+            shared = small_gcds[f, remainder]
+        else:
+            shared = f if remainder == 0 else np.uint32(1)
+        result = np.uint32(result * shared)
+        rest = np.uint32(rest // shared)
+    return int(result)
 
 
 @numba.njit(forceinline=True)
@@ -191,6 +196,132 @@ def _number_functions() -> None:
         h.row(f"`modinv`, modulo {name}", "Euclid's loop", result, count, 1)
 
 
+@numba.njit
+def _factor_by_dict(tables: Any, values: Any) -> int:
+    total = 0
+    for n in values:
+        for p, e in tables.factorize(n).items():
+            total += p * e
+    return total
+
+
+@numba.njit
+def _divisors_by_array(smallest: Any, n: int) -> Any:
+    """Counts the divisors, multiplies them out prime by prime, and sorts them."""
+    count, rest = 1, n
+    while rest > 1:
+        p, earlier = smallest[rest], count
+        while smallest[rest] == p:
+            rest //= p
+            count += earlier
+    found = np.empty(count, np.int64)
+    found[0] = size = 1
+    while n > 1:
+        p, earlier = smallest[n], size
+        while smallest[n] == p:
+            n //= p
+            for i in range(size, size + earlier):
+                found[i] = found[i - earlier] * p
+            size += earlier
+    found.sort()
+    return found
+
+
+@numba.njit
+def _divisors_by_table(tables: Any, n: int) -> Any:
+    return tables.divisors(n)
+
+
+def _middle_divisors(divisors: Any, source: Any) -> h.Call:
+    """Compiles a sum that depends on the order of the divisors of every n below a stop."""
+
+    def total(source: Any, stop: int) -> int:
+        result = 0
+        for n in range(1, stop):
+            found = divisors(source, n)
+            result += found[found.size // 2]
+        return result
+
+    return partial(numba.njit(total), source)
+
+
+@numba.njit(error_model="numpy")
+def _extended_euclid(a: int, b: int) -> tuple[int, int]:
+    """Returns g = gcd(a, b), and an x with a * x == g modulo b, for positive a and b."""
+    x, next_x = 1, 0
+    while b:
+        quotient: Any = np.int64(np.uint32(a) // np.uint32(b))
+        a, b = b, a - quotient * b
+        x, next_x = next_x, x - quotient * next_x
+    return a, x
+
+
+@numba.njit(error_model="numpy")
+def _crt_by_euclid(residues: Any, moduli: Any, fill: int) -> tuple[int, int]:
+    (r, s), (m, n) = residues, moduli
+    g, inverse = _extended_euclid(m, n)
+    growth = n // g
+    if (s - r) % g:
+        return fill, m * growth
+    return (r + (s - r) // g * inverse % growth * m) % (m * growth), m * growth
+
+
+@numba.njit(error_model="numpy")
+def _diophantine_by_euclid(a: int, b: int, c: int, fill: int) -> tuple[int, int, int, int]:
+    g, of_a = _extended_euclid(a, b)
+    if c % g:
+        return fill, fill, fill, fill
+    x = c // g * of_a % (b // g)
+    return x, (c - a * x) // b, b // g, -(a // g)
+
+
+def _systems(crt: Any) -> Any:
+    def total(rows: Any) -> int:
+        result = 0
+        for r, s, m, n in rows:
+            x, lcm = crt((r, s), (m, n), fill=-1)
+            result ^= x + lcm
+        return result
+
+    return numba.njit(total)
+
+
+def _equations(solve: Any) -> Any:
+    def total(rows: Any) -> int:
+        result = 0
+        for a, b, c, _ in rows:
+            x, y, dx, dy = solve(a, b, c, fill=-1)
+            result ^= x + y + dx + dy
+        return result
+
+    return numba.njit(total)
+
+
+def _whole_solutions() -> None:
+    h.comparison("Factors, divisors and equations in a Numba loop", "ns a call")
+    tables, count = fastgcd.Tables.default(MILLION), 200_000
+    ours, theirs = partial(_factor_by_dict, tables), partial(_factor_by_table, tables)
+    result = h.compare(ours, theirs, lambda: [h.below(MILLION)])
+    h.row("`factorize` to 10\\*\\*6", "dividing out `smallest_prime_factor`", result, MILLION, 0.8)
+    smallest = tables.smallest_prime_factor(np.arange(MILLION + 1, dtype=np.int32))
+    result = h.compare(
+        _middle_divisors(_divisors_by_table, tables),
+        _middle_divisors(_divisors_by_array, smallest),
+        lambda: [MILLION + 1],
+        rounds=3,
+    )
+    peer = "sorting, from an int32 array of smallest factors"
+    h.row("`divisors` of every n to 10\\*\\*6", peer, result, MILLION, 1)
+    for work, loop, function, by_euclid in (
+        ("`crt` of two congruences", _systems, fastgcd.crt, _crt_by_euclid),
+        ("`solve_diophantine`", _equations, fastgcd.solve_diophantine, _diophantine_by_euclid),
+    ):
+        ours, theirs = loop(function), loop(by_euclid)
+        result = h.compare(ours, theirs, lambda: [h.below(2**31, n=4 * count).reshape(count, 4)])
+        h.row(f"{work}, below 2\\*\\*31", "the extended Euclid in 32 bits", result, count, 1.5)
+
+
 def compiled() -> None:
     _queries()
     _number_functions()
+    _whole_solutions()
