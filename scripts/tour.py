@@ -1,4 +1,4 @@
-"""Shows the main features from end to end, and checks each result. scripts/quickstart runs this."""
+"""Opens the tables, calls them, and races NumPy. scripts/quickstart runs this after precompute."""
 
 import math
 import sys
@@ -35,26 +35,31 @@ def main() -> None:
     fastgcd.set_threads(1)
     random = np.random.default_rng()
     tables, elapsed = timed(fastgcd.Tables.default)
-    print(f"\nMapped the tables up to {tables.limit:,} in {elapsed:.1f} ms\n")
-
-    print("gcd(240, 46)          =", fastgcd.gcd(240, 46))
-    print("lcm([4, 6, 15], 10)   =", fastgcd.lcm([4, 6, 15], 10))
-    print("primitive([-4, 6, 8]) =", fastgcd.primitive([-4, 6, 8]))
-    print("exgcd(240, 46)        =", fastgcd.exgcd(240, 46))
-    print("tables.gcd(360, 756)  =", tables.gcd(360, 756))
-    print("factorize(756)        =", fastgcd.factorize(756))
+    print(f"\n2. Open. Mapped the tables up to {tables.limit:,} in {elapsed:.1f} ms.\n\n3. Call.")
+    print("tables.gcd(240, 46)        =", tables.gcd(240, 46))
+    print("tables.lcm([4, 6, 15], 10) =", tables.lcm([4, 6, 15], 10))
+    print("tables.exgcd(240, 46)      =", tables.exgcd(240, 46))
+    print("tables.factorize(756)      =", tables.factorize(756))
     try:
-        fastgcd.lcm([219060189739591200], 43)
+        tables.lcm([219060189739591200], 43)
     except OverflowError as error:
-        print(f"\nWhere np.lcm wraps around, fastgcd raises:\n  {error}")
+        print(f"Where np.lcm wraps around, fastgcd raises:\n  {error}")
 
+    print("\nWhat a table buys:")
+    rows, columns = random.integers(1, 10**6, (2, 1000), dtype=np.int32)
+    race(
+        "gcd_outer, all pairs of 1000 x 1000",
+        lambda: np.gcd.outer(rows, columns),
+        lambda: tables.gcd_outer(rows, columns),
+    )
     a, b = random.integers(1, 10**6, (2, 5000), endpoint=True)
     sums, elapsed = timed(lambda: tables.gcd_power_sums(a, b))
     modulus = 998_244_353
     last = sum(pow(5000, j, modulus) * math.gcd(a[-1], y) for j, y in enumerate(b, 1)) % modulus
     check(sums[-1] == last, "gcd_power_sums")
-    print(f"\nWeighted gcd sums over 5000 x 5000 pairs (Luogu problem P5435): {elapsed:.0f} ms")
+    print(f"Weighted gcd sums over 5000 x 5000 pairs (Luogu problem P5435): {elapsed:.0f} ms")
 
+    print("\nWhat needs no table:")
     vectors = list(random.integers(1, 1000, (10_000, 3)))
     race(
         "gcd.reduce on each of 10,000 vectors of 3",

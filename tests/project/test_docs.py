@@ -10,7 +10,7 @@ import tomllib
 
 import numpy as np
 import pytest
-from support import ROOT
+from support import ROOT, output_of
 
 import fastgcd
 
@@ -70,6 +70,22 @@ def test_shell_examples(name, tmp_path):
             text=True,
         )
         assert done.stdout + done.stderr == expected
+
+
+def test_the_three_steps_of_the_readme(tmp_path):
+    """Runs its command, and then its first calls in a new process, which must open that table."""
+    readme = PAGES["README.md"].read_text("utf-8")
+    script, limit = re.search(r"^(scripts/precompute) (\S+)", readme, re.M).groups()
+    command = [sys.executable, ROOT / script, limit]
+    subprocess.run(command, env={**os.environ, "FASTGCD_CACHE": str(tmp_path)}, check=True)
+    code = """
+        import doctest, sys
+        calls = doctest.DocTestParser().get_doctest(sys.argv[1], {}, "README", None, 0)
+        failed, _ = doctest.DocTestRunner().run(calls, clear_globs=False)
+        print(failed, calls.globs["tables"].limit)
+    """
+    calls = readme.partition("```pycon")[2].partition("```")[0]
+    assert output_of(code, calls, FASTGCD_CACHE=str(tmp_path)) == f"0 {float(limit):.0f}"
 
 
 def test_links():
