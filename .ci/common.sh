@@ -11,10 +11,9 @@ mkdir -p build
 
 # pytest's options. A step that runs by itself uses every CPU, but .ci/run fills them with steps.
 in_parallel=(--numprocesses auto --maxprocesses 4 --dist worksteal)
-# The plain C files compile to the same code for every Python, so builds by GCC with the same flags
-# share them through ccache.
-shared_gcc="ccache gcc"
-export CCACHE_DIR=$checkout/build/ccache CCACHE_NOHASHDIR=1
+# The C files outside csrc/python are the same for every Python, so the builds share them through
+# ccache. CC replaces the command that each Python would choose, which has flags of its own.
+export PATH=/usr/lib/ccache:$PATH CCACHE_DIR=$checkout/build/ccache CC=gcc
 
 # in_turn NAME COMMAND...: runs a command once no other step is running one under that name.
 in_turn() (
@@ -96,25 +95,38 @@ native_check() {
     )
 }
 
-# from_conda_forge FOLDER ARGUMENT...: makes an environment there.
+# from_conda_forge FOLDER ARGUMENT...: makes an environment there, unless that has been done.
 from_conda_forge() {
-    command -v micromamba >/dev/null ||
-        fail "This check takes a Python from conda-forge. Put micromamba on the PATH."
-    micromamba create --quiet --yes --override-channels --channel conda-forge --prefix "$@" >&2
+    in_turn conda make_environment "$@"
 }
 
-# python_for VERSION: prints the path of that Python, and installs it first if the machine has none.
-# A version that ends in t, such as 3.14t, is free-threaded.
-python_for() {
-    local python folder=$checkout/build/pythons/$1
-    for python in "python$1" "${PYENV_ROOT:-$HOME/.pyenv}"/versions/"$1".*/bin/python \
-        "$folder/bin/python"; do
-        "$python" -c '' 2>/dev/null && echo "$python" && return
-    done
-    local package=python=$1
+make_environment() {
+    [[ ! -e $1/ready ]] || return 0
+    command -v micromamba >/dev/null ||
+        fail "This check takes a Python from conda-forge. Put micromamba on the PATH."
+    rm -rf "$1"
+    micromamba create --quiet --yes --override-channels --channel conda-forge --prefix "$@" >&2 &&
+        touch "$1/ready"
+}
+
+# conda_python VERSION: prints the path of conda-forge's build of that Python, and installs it first
+# if need be. A version that ends in t, such as 3.14t, is free-threaded.
+conda_python() {
+    local folder=$checkout/build/pythons/$1 package=python=$1
     [[ $1 != *t ]] || package=python-freethreading=${1%t}
-    from_conda_forge "$folder" "$package" || return
-    echo "$folder/bin/python"
+    from_conda_forge "$folder" "$package" && echo "$folder/bin/python"
+}
+
+# python_for VERSION: prints the path of that Python. It prefers one that came from conda-forge, and
+# gets one from there if the machine has none.
+python_for() {
+    local python
+    if [[ ! -e $checkout/build/pythons/$1/ready ]]; then
+        for python in "python$1" "${PYENV_ROOT:-$HOME/.pyenv}"/versions/"$1".*/bin/python; do
+            "$python" -c '' 2>/dev/null && echo "$python" && return
+        done
+    fi
+    conda_python "$1"
 }
 
 # new_venv VERSION REQUIREMENT...: makes $work/venv afresh with that Python, and installs into it.
@@ -125,3 +137,11 @@ new_venv() {
     # Most of each library is never imported, so compiling all of it would be wasted.
     "$work/venv/bin/pip" install --quiet --disable-pip-version-check --no-compile "${@:2}"
 }
+
+# The tests of the code that depends most on the version of Python.
+tests_of_the_interpreter=(
+    tests/entry
+    tests/functions/test_{fractions,integers,long_ints,package,ufuncs}.py
+    tests/system/test_{forks,threads}.py
+    tests/table/test_{cache,table_lifecycle,table_posix}.py
+)
