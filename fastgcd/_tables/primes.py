@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,9 @@ _REMEDY = "ask for a narrower window, or call is_prime on the values that you ne
 # A segment is this many times as wide as the square root of its end. Finding the primes up to that
 # root, which do the sieving, is then a few percent of the segment's work.
 _WIDTH_PER_ROOT = 32
+# How many bytes of a wheel are read at a time. The result must have room for the most primes that
+# they could hold, which takes about 1 MB.
+_BYTES_PER_READ = 1 << 15
 
 
 def named_bounds(
@@ -48,6 +52,21 @@ def _most_primes(start: int, stop: int) -> int:
     return int(min(below_stop, 2 * width / math.log(width))) + 2
 
 
+_MOST_PER_READ = _most_primes(2**63, 2**63 + 30 * _BYTES_PER_READ)  # anywhere, not just at 2**63
+
+
+def _likely_primes(start: int, stop: int) -> int:
+    """Returns a count that the primes in a window fall short of in practice, and only by a little.
+
+    About one in log(x) numbers near x is a prime. The margin covers the error of adding that up at
+    1,024 points, and four standard deviations. `_most_primes` can be over four times too high.
+    """
+    width = stop - start
+    points = float(start) + (np.arange(1024) + 0.5) * (width / 1024)
+    expected = width * float(np.mean(1 / np.log(points)))
+    return int(expected * 1.00005 + 4 * math.sqrt(expected))
+
+
 def _segment_width(start: int, stop: int) -> int:
     """Returns the width that divides a window into equal segments, which are sieved one by one.
 
@@ -59,23 +78,31 @@ def _segment_width(start: int, stop: int) -> int:
     return math.ceil((stop - start) / segments)
 
 
-def _list_segment(first: int, last: int, out: Any) -> int:
-    """Writes the primes from `first` to `last` at a pointer, and returns how many there are."""
+def _pieces(size: int, step: int) -> Iterable[tuple[int, int]]:
+    return pairwise([*range(0, size, step), size])
+
+
+def _list_segment(first: int, last: int, primes: Array, count: int, most: int) -> int:
+    """Writes the primes from `first` to `last` after `count` others, and returns the new count.
+
+    `primes` is made longer if they might not fit, but never longer than `most`.
+    """
     plan = lib.fg_plan_wheel(first, last)
     memory = ffi.from_buffer("uint8_t[]", np.empty(plan.size + lib.FG_WHEEL_SPARE, np.uint8))
     plan.bytes = memory
     wheel = ffi.addressof(plan)
-    blocks = list(pairwise([*range(0, plan.size, lib.FG_WHEEL_BLOCK), plan.size]))
-    for block in blocks:
+    for block in _pieces(plan.size, lib.FG_WHEEL_BLOCK):
         lib.fg_fill_wheel(wheel, *block)
     low = lib.FG_LARGE_STRIKER
     while low <= plan.depth:
         low = lib.fg_deepen_wheel(wheel, low)
         if not low:
             raise make_error(MemoryError, Refusal("no memory is left for the sieve", _REMEDY))
-    count = 0
-    for block in blocks:
-        count += lib.fg_read_wheel(wheel, *block, out + count)
+    for block in _pieces(plan.size, _BYTES_PER_READ):
+        if primes.size < min(most, count + _MOST_PER_READ):
+            primes.resize(min(most, count + 2 * _MOST_PER_READ), refcheck=False)
+        with ffi.from_buffer("uint64_t[]", primes) as pointer:
+            count += lib.fg_read_wheel(wheel, *block, pointer + count)
     return count
 
 
@@ -86,12 +113,13 @@ def primes_between(start: int, stop: int) -> Array:
     start, dtype = max(start, 2), np.uint64 if stop > 2**63 else np.int64
     if start >= stop:
         return np.empty(0, dtype)
-    most, count = _most_primes(start, stop), 0
-    require_memory(8 * most, f"the primes from {start} to {stop}", _REMEDY)
-    primes: Array = np.empty(most, dtype)
-    with ffi.from_buffer("uint64_t[]", primes) as pointer:
-        width = _segment_width(start, stop)
-        for first in range(start, stop, width):
-            count += _list_segment(first, min(stop, first + width) - 1, pointer + count)
+    room = most = _most_primes(start, stop)
+    if most > _MOST_PER_READ:
+        room = min(most, _likely_primes(start, stop) + _MOST_PER_READ)
+    require_memory(8 * room, f"the primes from {start} to {stop}", _REMEDY)
+    primes: Array = np.empty(room, dtype)
+    count, width = 0, _segment_width(start, stop)
+    for first in range(start, stop, width):
+        count = _list_segment(first, min(stop, first + width) - 1, primes, count, most)
     primes.resize(count, refcheck=False)  # gives the spare room back
     return primes

@@ -14,7 +14,9 @@ from support import output_of
 
 import fastgcd
 from fastgcd import Tables
+from fastgcd._system import limits
 from fastgcd._tables import cache
+from fastgcd._tables import primes as windows
 
 METHODS = [name for name in fastgcd.__all__ if hasattr(getattr(fastgcd, name), "__self__")]
 METHODS = [name for name in METHODS if isinstance(getattr(fastgcd, name).__self__, Tables)]
@@ -48,6 +50,39 @@ def test_primes(tables, tmp_path):
         tables.primes(10**5000)
     with pytest.raises(TypeError, match="stop must be an integer"):
         tables.primes(1e6 + 0.5)
+
+
+@pytest.mark.parametrize("start", [0, 10**12, 10**15])
+def test_primes_asks_for_little_more_memory_than_its_result(start, monkeypatch):
+    stop = start + 10**8
+    size = fastgcd.primes(start, stop).nbytes
+    monkeypatch.setattr(limits, "_memory_limit", lambda _: size + 2 * 10**6)
+    monkeypatch.setattr(
+        np, "empty", lambda n, dtype, real=np.empty: asked.append(n) or real(n, dtype)
+    )
+    asked = []
+    assert fastgcd.primes(start, stop).nbytes == size
+    assert size < 8 * asked[0] < size + 2 * 10**6
+
+
+@pytest.mark.parametrize(
+    ("start", "stop", "count"),
+    [
+        (2, 10**9, 50_847_534),
+        (2, 10**10, 455_052_511),
+        (2, 10**11, 4_118_054_813),
+        (10**10, 10**11, 4_118_054_813 - 455_052_511),
+    ],
+)
+def test_the_estimate_is_just_above_the_known_counts(start, stop, count):
+    assert count < windows._likely_primes(start, stop) < count + 500_000
+
+
+def test_the_result_grows_if_the_estimate_was_too_low(monkeypatch):
+    expected = fastgcd.primes(3 * 10**7)
+    monkeypatch.setattr(windows, "_likely_primes", lambda *_: 0)
+    assert np.array_equal(fastgcd.primes(3 * 10**7), expected)
+    assert expected.size == 1_857_859
 
 
 def test_every_small_window():
