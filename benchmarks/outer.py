@@ -9,11 +9,18 @@ from fastgcd._native import available_isas
 from . import harness as h
 from .harness import MILLION, below
 
-_SHAPES = [(400, 400), (128, 10**5), (10**5, 128), (512, 20_000)]
+_SHAPES = [(400, 400), (200, 10**5), (10**5, 200), (512, 20_000)]
 
 
 def _sides(bound: int, rows: int, columns: int) -> tuple[Any, Any]:
     return below(bound, n=rows), below(bound, n=columns)
+
+
+def _slow_to_factor(bits: int, side: int) -> tuple[Any, Any]:
+    """Gives two sides of products of two primes that are about equally long."""
+    primes = fastgcd.primes(int(2 ** (bits / 2 - 0.5)), int(2 ** (bits / 2)))
+    a, b = h.random.choice(primes, (2, 2, side)).prod(axis=0)
+    return a, b
 
 
 def _broadcast(a: Any, b: Any) -> Any:
@@ -35,3 +42,8 @@ def choice() -> None:
                     result = h.compare(fastgcd.gcd.outer, _broadcast, data, rounds=5)
                     work = f"{rows} x {columns}, {values}"
                     h.row(work, "broadcast `fastgcd.gcd`", result, rows * columns, 0.8)
+            for bits, side in ((24, 1000), (27, 600), (32, 600), (32, 2000)):
+                data = partial(_slow_to_factor, bits, side)
+                result = h.compare(fastgcd.gcd.outer, _broadcast, data, rounds=5)
+                work = f"{side} x {side}, {bits}-bit products of two primes"
+                h.row(work, "broadcast `fastgcd.gcd`", result, side**2, 0.8)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from .._types import Index, Shape
+    from .._types import Array, Index, Shape
 
 # The most elements in a block that a kernel reads in place. The slowest kernel needs some 0.3 s for
 # this many, so Ctrl-C is still prompt.
@@ -63,3 +63,24 @@ def split(shape: Shape, size: int) -> Iterator[tuple[int, Index]]:
         outer = np.unravel_index(row, shape[:axis]) if axis else ()
         for low in range(0, shape[axis], step):
             yield (row * shape[axis] + low) * inner, (*outer, slice(low, low + step))
+
+
+def unrepeated(array: Array) -> Array:
+    """Returns a view in which each axis that broadcasting has stretched has one element again."""
+    if all(array.strides):
+        return array
+    return array[tuple(slice(None) if stride else slice(1) for stride in array.strides)]
+
+
+def scan(array: Array) -> Iterator[Array]:
+    """Yields blocks that together hold each value of an array at least once.
+
+    Every check of an operand's values goes through this. A broadcast array may be far larger than
+    memory, and one NumPy call on the whole of it could run for hours without noticing Ctrl-C.
+    """
+    stored = unrepeated(array)
+    return (stored[index] for _, index in split(stored.shape, 1 << 16))
+
+
+def largest_magnitude(array: Array) -> int:
+    return max((max(-int(block.min()), int(block.max())) for block in scan(array)), default=0)

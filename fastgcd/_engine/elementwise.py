@@ -166,7 +166,7 @@ def _fill(
     def in_c(start: int, index: Index) -> None:
         parts, targets = [each[index] for each in inputs], [each[index] for each in results]
         staged = [
-            target if pointers.is_direct_target(target) else np.empty(target.shape, dtype)
+            target if pointers.is_direct_target(target) else memory.temporary(target.shape, dtype)
             for target, dtype in zip(targets, types, strict=True)
         ]
         answered = operation.run_block(parts, staged)

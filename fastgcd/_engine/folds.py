@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _integers
 from .._native import lib
-from . import pointers
+from . import dtypes, memory, pointers
 from .elementwise import Operation
 
 if TYPE_CHECKING:
@@ -63,7 +63,8 @@ class Fold(Operation):
         # Only the last step has to fit the result's dtype. Where any operand is 0, an lcm starts
         # from 0. Elsewhere it never shrinks, so an overflow on the way means that the result
         # overflows too.
-        running = np.full(outputs[0].shape, self.identity, np.uint64)
+        running = memory.temporary(outputs[0].shape, dtypes.UINT64)
+        running.fill(self.identity)
         if self.is_lcm:
             for block in inputs:
                 np.copyto(running, 0, where=block == 0)

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._errors import Refusal, make_error
-from .._native import ffi, isa, lib
+from .._native import ffi, lib
 from . import blocks, memory, pointers, threads
 from .elementwise import overlaps, result_shape
 from .folds import GCD, Fold
@@ -27,17 +27,10 @@ _VALUES_PER_BLOCK = 1 << 14
 # Tables.gcd_outer promises the index, and does without it only where a side is shorter than this.
 _FEWEST_WITH_TABLE = 32
 
-# What each method costs, in nanoseconds on a recent x86-64 CPU. Only their ratios matter.
-_START_OF_INDEX = 25_000
-_INDEXING_A_COLUMN = 55
-_FACTORING_BY_TRIAL = 60  # a value up to _LARGEST_BY_TRIAL, which trial division alone factors
-_FACTORING_BY_RHO = 400  # between the cost of a random larger value and that of a prime
-_LARGEST_BY_TRIAL = 1 << 24
-# How much longer a pair takes by Euclid's algorithm than from the index, for each instruction set.
-_SAVING_A_PAIR = {"avx512": 0.9, "avx2": 1.4}
-_SAVING_ON_NARROW_VECTORS = 3.5
-_SAVING_ON_LARGE_VALUES = 1.8  # times as much, past _LARGEST_BY_TRIAL
-_SAVING_ON_LONG_ROWS = 0.2  # times as much, where the kernel factors each row's value
+# How many pairs each factored value must serve for the index to pay, for values up to each bound.
+# These hold for the values that are slowest to factor: primes up to 2**24, which trial division
+# factors, and above that the products of two primes, which need Pollard's rho.
+_PAIRS_PER_VALUE = {2**20: 190, 2**24: 500, 2**32 - 1: 4000}
 
 
 class OuterGcd(Fold):
@@ -76,8 +69,8 @@ class OuterGcd(Fold):
     def _pays(self, a: Array, b: Array) -> bool:
         if self.table:
             return min(a.size, b.size) >= _FEWEST_WITH_TABLE
-        largest = max(map(largest_magnitude, (a, b)))
-        return largest < 2**32 and _is_index_faster(a.size, b.size, largest)
+        largest = max(map(blocks.largest_magnitude, (a, b)))
+        return _is_index_faster(a.size, b.size, largest)
 
     def _fill(self, a: Array, b: Array, flat: Array) -> None:
         def work(panel: Any, column: int, row: int, index: Index) -> None:
@@ -91,29 +84,14 @@ class OuterGcd(Fold):
 
 
 def _is_index_faster(rows: int, columns: int, largest: int) -> bool:
-    """Weighs the time that the index saves on the pairs against the time to factor the values."""
-    saving = _SAVING_A_PAIR.get(isa(), _SAVING_ON_NARROW_VECTORS)
-    factoring = _FACTORING_BY_TRIAL
-    if largest > _LARGEST_BY_TRIAL:
-        saving *= _SAVING_ON_LARGE_VALUES
-        factoring = _FACTORING_BY_RHO
-    workers = threads.threads_for(rows * columns)
-    if _does_kernel_factor_rows(columns, largest, workers):
-        saving *= _SAVING_ON_LONG_ROWS
+    """Says whether there are enough pairs to repay factoring the values, whatever they are."""
     # One thread indexes the columns while the others wait. Each row is factored for every panel.
-    for_columns = columns * (factoring + _INDEXING_A_COLUMN) * workers
-    for_rows = rows * factoring * math.ceil(columns / lib.FG_PANEL)
-    return bool(rows * columns * saving > _START_OF_INDEX + for_columns + for_rows)
-
-
-def _does_kernel_factor_rows(columns: int, largest: int, workers: int) -> bool:
-    """Says whether the element-wise loop would do without Euclid's algorithm too.
-
-    It does if a row is longer than a block, and a block is long enough to repay factoring the
-    row's value, as csrc/simd/known_factors.h decides.
-    """
-    block = blocks.copied_block(workers)
-    return columns > block >= 8 * math.isqrt(largest)
+    factored = columns * threads.threads_for(rows * columns)
+    factored += rows * math.ceil(columns / lib.FG_PANEL)
+    return any(
+        largest <= bound and rows * columns >= factored * pairs
+        for bound, pairs in _PAIRS_PER_VALUE.items()
+    )
 
 
 def fold_for_outer(fold: Fold, a: Any, b: Any) -> Fold:
@@ -121,10 +99,6 @@ def fold_for_outer(fold: Fold, a: Any, b: Any) -> Fold:
     rows, columns = (each.size if isinstance(each, np.ndarray) else 1 for each in (a, b))
     is_large = min(rows, columns) >= lib.FG_INDEXED_SIDE and rows * columns >= lib.FG_INDEXED_PAIRS
     return OuterGcd() if fold is GCD and is_large else fold
-
-
-def largest_magnitude(array: Array) -> int:
-    return max(-int(array.min(initial=0)), int(array.max(initial=0)))
 
 
 def magnitudes(array: Array) -> Array:

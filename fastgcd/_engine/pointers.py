@@ -6,12 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from .._native import entry, ffi, lib
 from .blocks import split
 from .dtypes import BOOL, INT64, RANGES, native
-from .memory import allocate
+from .memory import allocate, temporary
 
 if TYPE_CHECKING:
     from .._types import Array, DType
@@ -39,7 +37,9 @@ def is_repeated(array: Array) -> bool:
 def contiguous(block: Array) -> tuple[Any, int]:
     """Returns a pointer and a type code. If a copy was needed, the pointer keeps it alive."""
     if not is_direct(block):
-        block = block.astype(native(block.dtype), order="C")
+        copy = temporary(block.shape, native(block.dtype))
+        copy[...] = block
+        block = copy
     return ffi.from_buffer(block), TYPE_CODES[block.dtype]
 
 
@@ -61,7 +61,7 @@ def staged(block: Array) -> Iterator[Array]:
 
     If the block is contiguous already, it is yielded itself.
     """
-    stage = block if block.flags.c_contiguous else np.empty(block.shape, block.dtype)
+    stage = block if block.flags.c_contiguous else temporary(block.shape, block.dtype)
     yield stage
     if stage is not block:
         block[...] = stage

@@ -18,11 +18,12 @@ if TYPE_CHECKING:
 
 
 def check_bounds(indices: Array, lowest: int, length: int) -> None:
-    for index in (int(indices.min()), int(indices.max())) if indices.size else ():
-        if not lowest <= index < length:
-            raise IndexError(
-                f"index {brief(index)} is out of bounds for an axis of length {length}"
-            )
+    for block in blocks.scan(indices):
+        for index in int(block.min()), int(block.max()):
+            if not lowest <= index < length:
+                raise IndexError(
+                    f"index {brief(index)} is out of bounds for an axis of length {length}"
+                )
 
 
 def _fold_in_place(fold: Fold, target: Array, indices: Array, values: Array) -> int:

@@ -11,7 +11,6 @@ import numpy as np
 from .. import _interop
 from .._engine import scatter
 from .._engine.folds import Fold
-from .._engine.memory import require_room
 from .._engine.outer import fold_for_outer
 from .._engine.reductions import Reduction
 from .._errors import OUT_REMEDY, Misfit, amending_errors
@@ -194,11 +193,6 @@ class FoldFunction:
                 "outer goes by position, so it cannot pair a Polars expression or a Dataset with "
                 "more than one value; pass a Series or an array"
             )
-        if out is None and isinstance(left, np.ndarray) and isinstance(right, np.ndarray):
-            # Refuse a result that is too large first, since scanning huge broadcast operands could
-            # take hours.
-            least_itemsize = max(left.itemsize, right.itemsize) if dtype is None else 1
-            require_room(left.size * right.size * least_itemsize)
         if isinstance(left, np.ndarray):
             left = left.reshape(left.shape + (1,) * getattr(right, "ndim", 0))
         fold = fold_for_outer(self._fold, left, right)

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._engine.blocks import split
+from .._engine.blocks import scan, unrepeated
+from .._engine.memory import require_room
 from .._engine.ranges import LongRange
 from .._native import entry
 
@@ -143,8 +144,9 @@ def is_ratio(cls: Any) -> bool:
 
 def holds_ints(objects: Array) -> bool:
     """Says whether every element of an object array is a Python int."""
-    blocks = split(objects.shape, 1 << 16)
-    return all(entry.holds_ints(objects[index].reshape(-1)) for _, index in blocks)
+    # Overlapping windows can make a view that takes hours to read, and that no result would fit.
+    require_room(unrepeated(objects).shape, [objects.dtype])
+    return all(entry.holds_ints(block.reshape(-1)) for block in scan(objects))
 
 
 @lru_cache(256)
@@ -190,7 +192,7 @@ def _kind_of_objects(array: Any) -> Kind:
         return Kind.INTEGERS
     if is_masked(array):
         data = array.compressed()
-    classes = {cls for _, at in split(data.shape, 1 << 16) for cls in map(type, data[at].flat)}
+    classes = {cls for block in scan(data) for cls in map(type, block.flat)}
     exact = {Kind.FRACTIONS, Kind.TIMES}.intersection(map(_kind_of_class, classes))
     return max(exact, default=Kind.UNCHECKED)
 

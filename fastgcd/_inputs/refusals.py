@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from .._engine.blocks import split
+from .._engine.blocks import scan
 from .._errors import Refusal, make_error, report_of, set_report
 from .kinds import Kind, is_a, kind_of
 
@@ -68,12 +68,13 @@ def _float_blocks(values: Sequence[Any]) -> Iterator[Array]:
     """Gives every float among single values and arrays, a block at a time."""
     for value in values:
         if isinstance(value, np.ndarray) and value.dtype.kind == "O":
-            floats = [each for each in np.asarray(value).flat if _is_float(each)]
+            floats = [
+                each for block in scan(np.asarray(value)) for each in block.flat if _is_float(each)
+            ]
             for cls in set(map(type, floats)):
                 yield np.array([each for each in floats if type(each) is cls])
         elif _is_float(value) or (isinstance(value, np.ndarray) and value.dtype.kind == "f"):
-            array = np.asarray(value)
-            yield from (array[index] for _, index in split(array.shape, 1 << 16))
+            yield from scan(np.asarray(value))
 
 
 def _is_float(value: Any) -> bool:

@@ -6,22 +6,26 @@ can send it to a worker.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias
 
 import numpy as np
 
-from .._engine import axis_loops, dtypes, segments
+from .._engine import axis_loops, dtypes, memory, segments
+from .._engine.elementwise import result_shape
 from .._engine.reductions import Reduction
+from .._inputs.kinds import has_adapter
 from .._inputs.operands import to_python_int
 from .._native import entry
 
 if TYPE_CHECKING:
     from .._engine.elementwise import Operation
     from .._engine.folds import Fold
-    from .._types import Array, DType
+    from .._types import Array, DType, Shape
 
 Down: TypeAlias = Callable[..., Any]  # down(call, *operands)
+_ALWAYS_FITS = 1 << 18  # elements
 
 
 class Adapter(Protocol):
@@ -53,6 +57,19 @@ class Call:
     def argument_name(self, position: int) -> str:
         return "a"
 
+    def require_room(self, values: Sequence[Any]) -> None:
+        """Raises MemoryError if the shapes of the operands show that the results cannot fit.
+
+        This comes before any value is read, so it counts the least that the results can take.
+        """
+        (array,) = values
+        if isinstance(array, np.ndarray):
+            memory.require_room(self.result_shape(array.shape), [self.dtype or array.dtype])
+
+    def result_shape(self, shape: Shape) -> Shape:
+        """Gives the shape of the result of a call on one array."""
+        return shape
+
     def through(self, adapter: Adapter, down: Down, values: Sequence[Any]) -> Any:
         """Calls whichever of the adapter's three functions handles this shape of call."""
         raise NotImplementedError
@@ -60,6 +77,13 @@ class Call:
     def on_integers(self, *operands: Any) -> Any:
         """Computes on ints and integer arrays: in the C entry if it can, or else in the engine."""
         raise NotImplementedError
+
+
+def _empty_stand_in(value: Any) -> Any:
+    """Gives an integer operand whose results are no wider than those of `value`."""
+    if not isinstance(value, np.ndarray):
+        return 1
+    return np.empty(0, value.dtype if value.dtype.kind in "iubO" else dtypes.INT64)
 
 
 class Elementwise(Call):
@@ -73,6 +97,15 @@ class Elementwise(Call):
 
     def argument_name(self, position: int) -> str:
         return self.operation.argument_name(position)
+
+    def require_room(self, values: Sequence[Any]) -> None:
+        arrays = [each for each in values if isinstance(each, np.ndarray)]
+        most = math.prod(map(math.prod, {each.shape for each in arrays}))
+        if most < _ALWAYS_FITS or self.out is not None or any(map(has_adapter, values)):
+            return
+        stand_ins = dtypes.as_arrays([*map(_empty_stand_in, values)])
+        types = self.operation.dtypes(self.dtype or self.operation.choose_dtype(stand_ins))
+        memory.require_room(result_shape(arrays, None), types)
 
     def through(self, adapter: Adapter, down: Down, values: Sequence[Any]) -> Any:
         return adapter.elementwise(down, self, values)
@@ -93,6 +126,9 @@ class Reduce(Call):
         self, reduction: Reduction, axes: tuple[int, ...], keepdims: bool, dtype: DType | None
     ) -> None:
         self.reduction, self.axes, self.keepdims, self.dtype = reduction, axes, keepdims, dtype
+
+    def result_shape(self, shape: Shape) -> Shape:
+        return tuple(length for axis, length in enumerate(shape) if axis not in self.axes)
 
     def through(self, adapter: Adapter, down: Down, values: Sequence[Any]) -> Any:
         return adapter.reduce(down, self, *values)
@@ -155,6 +191,10 @@ class ReduceAt(Reduce):
     def __init__(self, fold: Fold, axis: int, starts: Array, dtype: DType | None) -> None:
         super().__init__(Reduction(fold, f"{fold.name}.reduceat"), (axis,), False, dtype)
         self.starts = starts
+
+    def result_shape(self, shape: Shape) -> Shape:
+        (axis,) = self.axes
+        return (*shape[:axis], self.starts.size, *shape[axis + 1 :])
 
     def on_integers(self, *operands: Any) -> Any:
         (array,), (axis,) = operands, self.axes

@@ -70,6 +70,7 @@ def _run(call: Call, values: Sequence[Any], given: Sequence[Any]) -> Any:
 
     `values` have been through `admitted` or `as_numpy`. `given` are the same operands before that.
     """
+    call.require_room(values)
     kind = Kind.INTEGERS if call.where is None else Kind.MASKED
     for value in kinds.samples(values if call.initial is None else (*values, call.initial)):
         kind = max(kind, kind_of(value, call.integers_only))
@@ -200,8 +201,10 @@ def reduceat(fold: Fold, given: Any, indices: Any, axis: int, dtype: DType | Non
     axis = one_axis(array, axis)
     if starts.ndim != 1:
         raise ValueError(f"indices must be one-dimensional, not of shape {starts.shape}")
+    call = ReduceAt(fold, axis, starts, dtype)
+    call.require_room([array])
     scatter.check_bounds(starts, 0, array.shape[axis])
-    call = ReduceAt(fold, axis, starts.astype(np.int64, copy=False), dtype)
+    call.starts = starts.astype(np.int64, copy=False)
     return _run(call, [array], [given])
 
 

@@ -15,6 +15,7 @@ import numpy as np
 # NumPy 2 would otherwise import this on first use, outside the `no_fork` that is held now.
 import numpy.ma
 
+from .._engine import blocks
 from .._errors import Misfit, amending_errors, make_error
 from .._inputs.kinds import is_a, is_masked
 from .._integers import gcd_of_ints
@@ -72,7 +73,7 @@ class _Counter:
         self._libraries.add("numpy")
         counts = np.asarray(value).view(value.dtype.byteorder + "i8")
         unit = np.datetime_data(value.dtype)
-        if (counts.size and counts.min() == _NAT) or is_masked(value):
+        if any(block.min() == _NAT for block in blocks.scan(counts)) or is_masked(value):
             counts = np.ma.MaskedArray(counts, (counts == _NAT) | np.ma.getmask(value))
             if unit[0] == "generic" and counts.mask.all():
                 return counts, None
@@ -141,8 +142,7 @@ class _Counter:
         if factor == 1 and isinstance(counts, np.ndarray):
             return counts
         if isinstance(counts, np.ndarray):
-            present = np.ma.filled(counts, 0)
-            largest = max(int(present.max(initial=0)), -int(present.min(initial=0)))
+            largest = blocks.largest_magnitude(np.ma.filled(counts, 0))
         else:
             largest = abs(counts)
         if self._libraries and largest * factor >= 2**63:

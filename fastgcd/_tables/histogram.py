@@ -36,6 +36,14 @@ def gcd_histogram(mapping: Mapping, a: Any, b: Any) -> tuple[Array, Array]:
     if a.size * b.size >= 2**63:
         cause = f"{a.size * b.size} pairs are more than int64 can count"
         raise make_error(OverflowError, Refusal(cause, "split a or b"))
+    # Broadcasting repeats every value equally often, so it only multiplies the counts.
+    left, right = blocks.unrepeated(a), blocks.unrepeated(b)
+    values, counts = _count_pairs(mapping, left, right)
+    counts *= a.size * b.size // max(1, left.size * right.size)
+    return values, counts
+
+
+def _count_pairs(mapping: Mapping, a: Array, b: Array) -> tuple[Array, Array]:
     largest = check_limit(mapping, a, b)
     if largest > a.size + b.size:  # then sorting is cheaper than a count for every number
         left, right = (np.unique(magnitudes(each), return_counts=True) for each in (a, b))

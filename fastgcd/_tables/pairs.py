@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._engine import dtypes, memory
-from .._engine.outer import OuterGcd, for_each_panel, largest_magnitude, magnitudes, uint32s
+from .._engine.blocks import largest_magnitude
+from .._engine.outer import OuterGcd, for_each_panel, magnitudes, uint32s
 from .._errors import OUT_REMEDY, brief
 from .._inputs.operands import read_int_argument, read_plain_operands
 from .._inputs.options import checked_out

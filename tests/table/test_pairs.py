@@ -107,7 +107,7 @@ def test_gcd_outer_uses_panels_and_no_file(isa, panels, kind, lengths):
 @pytest.fixture
 def always_pays(monkeypatch):
     """Has gcd.outer use panels wherever it can, however many threads the machine has."""
-    monkeypatch.setattr(outer, "_is_index_faster", lambda *_: True)
+    monkeypatch.setattr(outer, "_PAIRS_PER_VALUE", dict.fromkeys(outer._PAIRS_PER_VALUE, 0))
 
 
 @pytest.mark.parametrize(
@@ -135,10 +135,20 @@ def test_the_c_entry_leaves_a_large_gcd_outer_to_the_engine(
         (10**5, 400, 10**6, 64, True),
         (20, 10**5, 10**6, 1, False),
         (100, 100, 2**31, 1, False),
-        (2000, 2000, 2**31, 1, True),
+        (600, 600, 2**27, 1, False),  # the values may need Pollard's rho
+        (2000, 2000, 2**31, 1, False),
+        (380, 380, 2**20, 1, True),
+        (379, 380, 2**20, 1, False),
+        (380, 380, 2**20 + 1, 1, False),
+        (1000, 1000, 2**24, 1, True),
+        (999, 1000, 2**24, 1, False),
+        (1000, 1000, 2**24 + 1, 1, False),
+        (8000, 8000, 2**32 - 1, 1, True),
+        (7999, 8000, 2**32 - 1, 1, False),
+        (8000, 8000, 2**32, 1, False),
     ],
 )
-def test_the_method_that_is_chosen(isa, rows, columns, largest, threads, is_indexed):
+def test_the_method_that_is_chosen(rows, columns, largest, threads, is_indexed):
     fastgcd.set_threads(threads)
     assert outer._is_index_faster(rows, columns, largest) == is_indexed
 
