@@ -18,10 +18,9 @@ INLINE int fit_int64(uint128 magnitude, int is_negative, int64_t *out) {
 
 /* Solves a*x + b*y == c, and writes x, y, dx and dy as solve_diophantine defines them. The operands
  * must not all be 0. Returns FG_SOLVED, FG_NO_SOLUTION, or FG_TOO_LARGE if a result does not fit.
- */
-INLINE int word_diophantine(signed_word a, signed_word b, signed_word c, int64_t *solution) {
-    int64_t of_a, of_b;
-    const uint64_t g = word_exgcd(a.magnitude, b.magnitude, &of_a, &of_b);
+ * g is the gcd of a and b, and of_a is the coefficient of |a| that the extended gcd gives. */
+INLINE int diophantine_from_gcd(signed_word a, signed_word b, signed_word c, uint64_t g,
+                                int64_t of_a, int64_t *solution) {
     if (g == 0 || c.magnitude % g)
         return FG_NO_SOLUTION;
     const uint64_t scale = c.magnitude / g;
@@ -47,6 +46,13 @@ INLINE int word_diophantine(signed_word a, signed_word b, signed_word c, int64_t
     const uint128 y = (uint128)(rest < 0 ? -rest : rest) / b.magnitude;
     const int is_y_negative = (rest < 0) ^ c.is_negative ^ b.is_negative;
     return fit_int64(y, is_y_negative, &solution[1]) ? FG_SOLVED : FG_TOO_LARGE;
+}
+
+/* Does the same, and computes the extended gcd itself. */
+INLINE int word_diophantine(signed_word a, signed_word b, signed_word c, int64_t *solution) {
+    int64_t of_a, of_b;
+    const uint64_t g = word_exgcd(a.magnitude, b.magnitude, &of_a, &of_b);
+    return diophantine_from_gcd(a, b, c, g, of_a, solution);
 }
 
 #endif

@@ -22,9 +22,6 @@ DIRECT_BLOCK = 1 << 20
 VALUES_OF_RANGES = 1 << 22
 OBJECT_BLOCK = 1 << 10
 UNPACKED_BLOCK = 1 << 13  # few enough objects that they and their int64 copies stay in the cache
-# For work that is made of several NumPy calls: enough to repay each call, while the temporaries
-# still stay in the cache.
-COMPOSED_BLOCK = 1 << 14
 
 
 def direct_block(elements: int, threads: int) -> int:

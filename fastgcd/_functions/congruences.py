@@ -1,6 +1,16 @@
 """Solves the systems of congruences that `crt` has read and checked.
 
 Many systems come as rows: one array for each congruence, with an element for each system.
+
+There are five ways to solve, and a system takes the first that applies:
+
+1. Shared moduli whose lcm fits 64 bits: a weighted sum of the residues, in a vector kernel.
+2. Up to 256 shared moduli that each fit 64 bits: Garner's method, in the C entry.
+3. Other shared moduli, with at least as many systems as moduli: the weighted sum, on Python ints.
+4. Moduli for each system, where the lcm fits 64 bits: `_add_rows`, in a kernel.
+5. All others, and a single system: `_solution`, which tries the C entry, and then Python ints.
+
+Each way is at least twice as fast, on its own systems, as any other that could solve them.
 """
 
 from __future__ import annotations
@@ -25,14 +35,12 @@ from .modular import modmul
 if TYPE_CHECKING:
     from .._types import Array, Index, Shape
 
-_RESIDUES_PER_BLOCK = 1 << 18
-# Solving on arrays has a fixed cost for each congruence. Fewer systems than this are faster to
-# solve one by one.
-_FEWEST_SYSTEMS = 16
+_RESIDUES_PER_BLOCK = 1 << 17  # as Python ints, with their moduli, these take about 10 MB
 
 
 def _solution(residues: list[int], moduli: list[int]) -> tuple[int | None, int]:
     """Solves one system. Returns x, or None if there is no solution, and the lcm of the moduli."""
+    threads.check_cancelled()
     if (answer := entry.attempt("crt", residues, moduli)) is not NotImplemented:
         return answer  # type: ignore[no-any-return]
     x, lcm, added = _add_congruences(residues, moduli)
@@ -46,6 +54,7 @@ def _add_congruences(residues: list[int], moduli: list[int]) -> tuple[int, int, 
     """
     x, lcm = 0, 1
     for position, (residue, modulus) in enumerate(zip(residues, moduli, strict=True)):
+        threads.check_cancelled()
         g, inverse, _ = exgcd(lcm % modulus, modulus)
         steps, off = divmod((residue - x) % modulus, g)
         if off:
@@ -102,20 +111,20 @@ def _holds_objects(rows: Any) -> bool:
     return any(array.dtype.kind == "O" for array in arrays)
 
 
-def _remainders(values: Array, moduli: Array | int) -> Array:
-    """Gives values modulo moduli as uint64, for any two machine dtypes."""
-    return modmul(values, 1, moduli, dtype=UINT64)
+def _remainders(values: Array, modulus: int) -> Array:
+    """Gives values of any machine dtype modulo a modulus, as uint64."""
+    return modmul(values, 1, modulus, out=memory.temporary(values.shape, UINT64))
 
 
 class _SharedModuli:
     """Solves blocks of systems that all have the same moduli.
 
-    Each `solve_*` method gives x for some flat rows, and the positions of the systems that have no
-    solution. Without `finds_all`, it may give only the first of those.
+    Each `solve_*` method writes x for some flat rows. It returns a mask of the systems that have no
+    solution, or None if it knows that there are none.
     """
 
-    def __init__(self, moduli: list[int], finds_all: bool) -> None:
-        self.moduli, self.finds_all = moduli, finds_all
+    def __init__(self, moduli: list[int]) -> None:
+        self.moduli = moduli
         self.lcm = _integers.lcm_of(moduli)
 
     @cached_property
@@ -142,55 +151,64 @@ class _SharedModuli:
             rest -= weights[-1]
         return weights[::-1]
 
-    def solve_one_by_one(self, rows: Any, x: Array) -> Any:
-        found = [_solution(each, self.moduli)[0] for each in _systems(rows, slice(None))]
-        x[...] = np.array([each or 0 for each in found], x.dtype)
-        return [position for position, each in enumerate(found) if each is None]
+    def solve_in_c(self, rows: Any, x: Array) -> Array | None:
+        parts = [pointers.readable(row) for row in rows]  # this list keeps any copies alive
+        fields = zip(parts, self.moduli, self.weights, strict=True)
+        congruences = ffi.new("fg_congruence[]", [(*part, m, w) for part, m, w in fields])
+        target = ffi.from_buffer("uint64_t[]", x)
+        lib.fg_crt(congruences, len(parts), self.lcm, True, x.size, target)
+        if self.are_coprime:
+            return None
+        conflicts = np.zeros(x.size, bool)
+        for row, modulus in zip(rows, self.moduli, strict=True):
+            conflicts |= _remainders(x.view(UINT64), modulus) != _remainders(row, modulus)
+        return conflicts
 
-    def solve_as_objects(self, rows: Any, x: Array) -> Any:
+    def solve_as_objects(self, rows: Any, x: Array) -> Array | None:
         parts = [row.astype(OBJECT) for row in rows]
         total = sum(map(operator.mul, parts, self.weights)) % self.lcm
         x[...] = total
         if self.are_coprime:
-            return []
+            return None
         off = [(total - part) % m != 0 for part, m in zip(parts, self.moduli, strict=True)]
-        return np.flatnonzero(np.any(off, axis=0))
+        return np.asarray(np.any(off, axis=0))
 
-    def solve_in_c(self, rows: Any, x: Array) -> Any:
-        parts = [pointers.readable(row) for row in rows]  # this list keeps any copies alive
-        fields = zip(parts, self.moduli, self.weights, strict=True)
-        congruences = ffi.new("fg_congruence[]", [(*part, m, w) for part, m, w in fields])
-        # The kernel's check stops at the first conflict. Skip it if the moduli are coprime, so that
-        # there can be none, or if all conflicts are wanted, which the loop below finds.
-        skips_check = self.are_coprime or self.finds_all
-        target = ffi.from_buffer("uint64_t[]", x)
-        solved = lib.fg_crt(congruences, len(parts), self.lcm, skips_check, x.size, target)
-        if self.are_coprime or not self.finds_all:
-            return [solved] if solved < x.size else []
-        conflicts = np.zeros(x.size, bool)
-        for row, modulus in zip(rows, self.moduli, strict=True):
-            conflicts |= _remainders(x.view(UINT64), modulus) != _remainders(row, modulus)
-        return np.flatnonzero(conflicts)
+    def solve_one_by_one(self, rows: Any, x: Array) -> Array | None:
+        found = [_solution(each, self.moduli)[0] for each in _systems(rows, slice(None))]
+        x[...] = np.array([each or 0 for each in found], x.dtype)
+        return np.array([each is None for each in found])
+
+
+def _refuse_conflicts(conflicts: Array, start: int, residues: Any, moduli: Any) -> None:
+    """Raises for the first system of a block that has no solution, if there is one.
+
+    `start` is the block's flat position. The moduli are rows, or ints that all systems share.
+    """
+    if conflicts.any():
+        flat = start + int(conflicts.argmax())
+        own = moduli if isinstance(moduli[0], int) else _system(moduli, flat)
+        raise _conflict(_system(residues, flat), own, at_index(flat, residues[0].shape))
 
 
 def solve_with_shared_moduli(
     rows: Any, shape: Shape, moduli: list[int], fill: int | None
 ) -> tuple[Array, int]:
     """Solves the systems of a shape, which all have these moduli."""
-    solver, count = _SharedModuli(moduli, fill is not None), math.prod(shape)
+    solver = _SharedModuli(moduli)
     lcm = solver.lcm
     result = memory.allocate(shape, dtypes.holding(min(fill or 0, 0), max(fill or 0, lcm)))
     fits_words = lcm < 2**64 and not _holds_objects(rows)
-    # On Python ints, the weights cost about as much as one system for each modulus.
-    is_few = len(moduli) > 0 and count < (_FEWEST_SYSTEMS if fits_words else len(moduli))
 
-    def solve(parts: Any, x: Array) -> Any:
-        if fits_words and not is_few:
+    def solve(parts: Any, x: Array) -> Array | None:
+        if fits_words:
             return solver.solve_in_c(parts, x)
         if (answer := entry.attempt("crt", parts, moduli)) is not NotImplemented:
             x[...] = answer[0]
-            return []
-        return (solver.solve_one_by_one if is_few else solver.solve_as_objects)(parts, x)
+            return None
+        # On Python ints, the weights cost about as much as one system for each modulus.
+        if result.size >= len(moduli):
+            return solver.solve_as_objects(parts, x)
+        return solver.solve_one_by_one(parts, x)
 
     def work(start: int, index: Index) -> None:
         target = result[index].reshape(-1)
@@ -200,94 +218,73 @@ def solve_with_shared_moduli(
         conflicts = solve(_block_of(rows, index), x)
         if needs_words:
             target[...] = x
-        if len(conflicts) and fill is None:
-            flat = start + int(conflicts[0])
-            raise _conflict(_system(rows, flat), moduli, at_index(flat, shape))
-        if len(conflicts):
-            target[conflicts] = fill
+        if conflicts is not None and fill is None:
+            _refuse_conflicts(conflicts, start, rows, moduli)
+        elif conflicts is not None:
+            np.putmask(target, conflicts, np.array(fill, target.dtype))
 
-    size = _RESIDUES_PER_BLOCK // max(1, len(moduli))
-    size = max(size, 1 << 12) if fits_words else max(size // 8, _FEWEST_SYSTEMS)
-    workers = threads.threads_for(count) if fits_words else 1
+    size = _RESIDUES_PER_BLOCK // max(2, len(moduli))
+    size = max(size, 1 << 12) if fits_words else max(size // 4, 16)
+    workers = threads.threads_for(result.size) if fits_words else 1
     threads.run_blocks(work, blocks.split(shape, size), workers)
     return result, lcm
 
 
-def _add_rows(residues: Any, moduli: Any) -> tuple[Array, Array, Array, Array]:
-    """Does `_add_congruences` for flat rows of machine integers, in uint64.
+def _add_rows(residues: Any, moduli: Any, x: Array, lcms: Array, conflicts: Array) -> None:
+    """Does `_add_congruences` for flat rows, in uint64, and marks the systems with no solution.
 
-    Gives x, the lcms, a mask of the systems with no solution, and a mask of those whose lcm passes
-    64 bits. The other three mean nothing where the last is true.
+    Where a value or the lcm does not fit 64 bits, the lcm becomes 0 and the rest means nothing.
     """
-    lcm = moduli[0].astype(UINT64)
-    x = _remainders(residues[0], lcm)
-    conflicts, too_wide = np.zeros((2, x.size), bool)
-    for residue, modulus in zip(residues[1:], moduli[1:], strict=True):
-        modulus = modulus.astype(UINT64)
-        g, inverse, _ = exgcd(_remainders(lcm, modulus), modulus)
-        wanted, so_far = _remainders(residue, modulus), _remainders(x, modulus)
-        # Where the subtraction wraps, adding the modulus wraps the gap back into [0, modulus).
-        gap = wanted - so_far + modulus * (wanted < so_far)
-        conflicts |= _remainders(gap, g) != 0
-        part = lcm // g
-        if int(part.max()) * int(modulus.max()) >= 2**64:
-            too_wide |= part > np.uint64(2**64 - 1) // modulus
-            if too_wide.all():
-                break
-        # Where g divides the gap it divides this product too, so x moves by a multiple of the lcm.
-        x += part * modmul(gap, inverse, modulus, dtype=UINT64)
-        lcm = part * modulus
-    return x, lcm, conflicts, too_wide
+    x[...], lcms[...], conflicts[...] = 0, 1, False
+    targets = [ffi.from_buffer("uint64_t[]", each) for each in (x, lcms)]
+    targets.append(ffi.from_buffer("uint8_t[]", conflicts))
 
+    def readable(row: Array) -> tuple[Any, int]:
+        if row.dtype.kind == "O":
+            row, misfits = entry.unpack_objects(row)
+            lcms[misfits] = 0
+        return pointers.readable(row)
 
-def _solve_block(residues: Any, moduli: Any, count: int) -> tuple[Array, Array, Array]:
-    """Gives x and the lcms, as uint64 or as objects, and a mask of the systems with no solution."""
-    if not len(moduli):
-        return np.zeros(count, UINT64), np.ones(count, UINT64), np.zeros(count, bool)
-    words = [[pointers.unboxed(row) for row in rows] for rows in (residues, moduli)]
-    if count >= _FEWEST_SYSTEMS and not any(row is None for rows in words for row in rows):
-        x, lcms, conflicts, left = _add_rows(*words)
-    else:
-        x, lcms = np.zeros((2, count), UINT64)
-        conflicts, left = np.zeros(count, bool), np.ones(count, bool)
-    if left.any():
-        found = [*map(_solution, _systems(residues, left), _systems(moduli, left))]
-        x, lcms = x.astype(OBJECT), lcms.astype(OBJECT)
-        x[left] = np.array([each or 0 for each, _ in found], OBJECT)
-        lcms[left] = np.array([lcm for _, lcm in found], OBJECT)
-        conflicts[left] = [each is None for each, _ in found]
-    return x, lcms, conflicts
+    for residue, modulus in zip(residues, moduli, strict=True):
+        threads.check_cancelled()
+        too_wide = lib.fg_add_congruence(x.size, *readable(residue), *readable(modulus), *targets)
+        if too_wide == x.size:
+            break
 
 
 def solve_with_own_moduli(
     residues: Any, moduli: Any, shape: Shape, fill: int | None
 ) -> tuple[Array, Array]:
     """Solves the systems of a shape, each with its own moduli."""
-    xs, lcms = memory.allocate_several(shape, [UINT64, UINT64])
-    conflicts = memory.allocate(shape, dtypes.BOOL)
-    wide_blocks: list[tuple[Index, Array, Array]] = []  # those with an lcm past 64 bits
+    results = memory.allocate_several(shape, [UINT64, UINT64, dtypes.BOOL])
+    xs, lcms, conflicts = (each.reshape(-1) for each in results)
+    # For the systems that the kernel left: their flat positions, their x and their lcms.
+    left_over: list[tuple[Array, Array, Array]] = []
     largest = [1]  # the largest lcm of each block
 
     def work(start: int, index: Index) -> None:
-        block_shape = xs[index].shape
-        found = _solve_block(_block_of(residues, index), _block_of(moduli, index), xs[index].size)
-        x, lcm, conflicts[index] = (each.reshape(block_shape) for each in found)
-        if fill is None and conflicts[index].any():
-            flat = start + int(conflicts[index].argmax())
-            raise _conflict(_system(residues, flat), _system(moduli, flat), at_index(flat, shape))
-        most = int(lcm.max())
-        largest.append(most)
-        if most < 2**64:
-            xs[index], lcms[index] = x, lcm
-        else:
-            wide_blocks.append((index, x, lcm))
+        rows = _block_of(residues, index), _block_of(moduli, index)
+        block = slice(start, start + results[0][index].size)
+        _add_rows(*rows, xs[block], lcms[block], conflicts[block])
+        largest.append(int(lcms[block].max()))
+        if not lcms[block].all():
+            left = np.flatnonzero(lcms[block] == 0)
+            found, own_lcms = zip(
+                *map(_solution, *(_systems(each, left) for each in rows)), strict=True
+            )
+            conflicts[start + left] = [each is None for each in found]
+            x = np.array([each or 0 for each in found], OBJECT)
+            left_over.append((start + left, x, np.array(own_lcms, OBJECT)))
+            largest.append(max(own_lcms))
+        if fill is None:
+            _refuse_conflicts(conflicts[block], start, residues, moduli)
 
-    workers = threads.threads_for(xs.size)
-    threads.run_blocks(work, blocks.split(shape, blocks.COMPOSED_BLOCK), workers)
+    size = max(1, _RESIDUES_PER_BLOCK // max(2, len(moduli)))
+    threads.run_blocks(work, blocks.split(shape, size), threads.threads_for(xs.size))
     dtype = dtypes.holding(min(fill or 0, 0), max(fill or 0, *largest))
     xs, lcms = (each.astype(OBJECT) if dtype == OBJECT else each.view(dtype) for each in (xs, lcms))
-    for index, x, lcm in wide_blocks:
-        xs[index], lcms[index] = x, lcm
+    for positions, x, lcm in left_over:
+        xs[positions], lcms[positions] = x, lcm
     if fill is not None:
-        xs.reshape(-1)[np.flatnonzero(conflicts)] = fill
-    return xs, lcms
+        np.putmask(xs, conflicts, np.array(fill, dtype))
+    return xs.reshape(shape), lcms.reshape(shape)

@@ -6,22 +6,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
-import numpy as np
-
-from .._engine import blocks, dtypes
+from .._engine import dtypes, pointers
 from .._engine.dtypes import INT64, OBJECT, UINT64
 from .._engine.elementwise import Operation
 from .._errors import NoSolutionError, Refusal, brief, make_error
 from .._inputs.operands import read_int_arguments
 from .._inputs.options import checked_dtype, checked_fill
 from .._interop import apply
+from .._native import ffi, lib
 from .gcd import exgcd
-from .modular import check_fill, modmul
+from .modular import check_fill
 
 if TYPE_CHECKING:
     from .._types import AnyValues, Array, DType, DTypeLike, Integer, Values
-
-_LARGEST = 2**63 - 1
 
 
 def _solve_ints(a: int, b: int, c: int, fill: int | None) -> tuple[int, int, int, int]:
@@ -44,58 +41,7 @@ def _solve_ints(a: int, b: int, c: int, fill: int | None) -> tuple[int, int, int
     return x, (c - a * x) // b, dx, -a * dx // b
 
 
-def _solve_words(a: Array, b: Array, c: Array) -> tuple[list[Array], Array, Array]:
-    """Solves equations in int64, where no b is 0 and no value is -2**63.
-
-    Returns [x, y, dx, dy], a mask of the equations with no solution, and a mask of those whose y
-    does not fit int64. The product a*x, which may not fit either, is never formed.
-    """
-    g, of_a, of_b = exgcd(a, b)
-    dx = np.abs(b) // g
-    dy = -np.sign(b) * (a // g)
-    # Whole multiples of b in c only add to y, so solve for the remainder and add them at the end.
-    multiples, remainder = np.divmod(c, b)
-    scale, excess = np.divmod(remainder, g)
-    x = modmul(of_a, scale, dx)
-    # As x goes from 0 to dx, y goes from remainder / b, which is in [0, 1), to that plus dy. So y
-    # is in (dy, 0] for a negative dy. For a positive one it is in (0, dy], unless the remainder is
-    # 0 and makes it 0. Each of these ranges holds just one value of each residue modulo dy.
-    y = modmul(of_b, scale, np.maximum(np.abs(dy), 1))
-    y += dy * (((dy < 0) == (y != 0)) & (remainder != 0))
-    total = y + multiples
-    has_wrapped = ((total ^ y) & (total ^ multiples)) < 0
-    return [x, total, dx, dy], excess != 0, has_wrapped
-
-
-def _solve_with_any_b(a: Array, b: Array, c: Array) -> tuple[list[Array], Array, Array]:
-    """Extends `_solve_words` to b == 0. Where a is 0 too, the results mean nothing."""
-    if b.all():
-        return _solve_words(a, b, c)
-    # With the unknowns swapped, a*x + 0*y == c is a case that `_solve_words` knows.
-    swapped = b == 0
-    b = np.where(swapped, a + (a == 0), b)
-    (x, y, dx, dy), *masks = _solve_words(np.where(swapped, 0, a), b, c)
-    pairs = [(y, x), (x, y), (dy, dx), (dx, dy)]
-    return [np.where(swapped, *pair) for pair in pairs], masks[0], masks[1]
-
-
-def _as_words(block: Array, left: Array) -> Array:
-    """Converts a block to flat int64. A magnitude of 2**63 or more becomes 1, and is set in `left`.
-
-    `left` marks the equations that are left to be solved on Python ints.
-    """
-    words = block.astype(INT64, copy=False).reshape(-1)
-    lowest = 0 if dtypes.native(block.dtype) == UINT64 else -_LARGEST
-    if words.min() >= lowest:
-        return words
-    too_large = words < lowest
-    left |= too_large
-    return np.where(too_large, 1, words)
-
-
 class _Diophantine(Operation):
-    """Solves equations with the kernels of exgcd and modmul and NumPy's arithmetic."""
-
     name = "solve_diophantine"
     arguments = ("a", "b", "c")
     outputs = 4
@@ -120,41 +66,12 @@ class _Diophantine(Operation):
         return super().on_arrays(arrays, dtype, out)
 
     def run_block(self, inputs: Sequence[Array], outputs: Sequence[Array]) -> int:
-        for start, index in blocks.split(outputs[0].shape, blocks.COMPOSED_BLOCK):
-            targets = [each[index].reshape(-1) for each in outputs]
-            answered = self._run_piece([each[index] for each in inputs], targets)
-            if answered < targets[0].size:
-                return start + answered
-        return outputs[0].size
-
-    def _run_piece(self, inputs: Sequence[Array], targets: Sequence[Array]) -> int:
-        """Answers what it can in int64, and the few equations that are left on Python ints."""
-        dtype = targets[0].dtype
-        left = np.zeros(targets[0].size, bool)
-        a, b, c = (_as_words(each, left) for each in inputs)
-        results, unsolvable, has_wrapped = _solve_with_any_b(a, b, c)
-        left |= has_wrapped | (((a | b) == 0) & (c == 0))
-        unsolvable |= (a | b) == 0
-        if self.fill is not None and dtypes.fits(self.fill, dtype):
-            positions = np.flatnonzero(unsolvable)
-            for result in results:
-                result[positions] = self.fill
-        else:
-            left |= unsolvable
-        for target, result in zip(targets, results, strict=True):
-            target[...] = result
-            if dtype != INT64:
-                left |= target != result
-        for at in np.flatnonzero(left).tolist():
-            try:
-                answers = self.exact()(*(int(each.flat[at]) for each in inputs))
-            except ValueError:
-                return int(at)
-            if not all(dtypes.fits(answer, dtype) for answer in answers):
-                return int(at)
-            for target, answer in zip(targets, answers, strict=True):
-                target[at] = answer
-        return left.size
+        # Without a fill that fits int64, the kernel stops at an equation that needs it.
+        has_fill = self.fill is not None and dtypes.fits(self.fill, INT64)
+        fill = ffi.new("int64_t *", self.fill) if has_fill else ffi.NULL
+        operands = [part for block in inputs for part in pointers.readable(block)]
+        targets, codes = zip(*map(pointers.writable, outputs), strict=True)
+        return int(lib.fg_diophantine(fill, outputs[0].size, *operands, targets, codes[0]))
 
 
 def _is_one_integer(value: Any) -> bool:

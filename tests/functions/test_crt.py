@@ -1,6 +1,9 @@
 import itertools
 import math
+import threading
+import tracemalloc
 
+import gmpy2
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,10 +13,10 @@ from sympy.ntheory.modular import solve_congruence
 
 import fastgcd
 from fastgcd import NoSolutionError
-from fastgcd._engine.blocks import COMPOSED_BLOCK
+from fastgcd._engine import threads
 from fastgcd._engine.dtypes import holding
 from fastgcd._functions import congruences
-from fastgcd._functions.congruences import _FEWEST_SYSTEMS
+from fastgcd._functions.congruences import _RESIDUES_PER_BLOCK
 from fastgcd._native import entry
 
 
@@ -167,7 +170,7 @@ def test_every_small_system_with_its_own_moduli(isa):
 MODULI = st.integers(1, 30) | st.integers(1, 2**33) | st.integers(1, 2**64 - 1) | st.integers(1)
 
 
-@given(st.data(), st.integers(1, 4), st.sampled_from([1, _FEWEST_SYSTEMS]))
+@given(st.data(), st.integers(1, 4), st.sampled_from([1, 16]))
 def test_fill_and_own_moduli_against_sympy(data, k, copies):
     system = st.tuples(st.tuples(*[st.integers()] * k), st.tuples(*[MODULI] * k))
     systems = data.draw(st.lists(system, min_size=1, max_size=3))
@@ -179,7 +182,7 @@ def test_fill_and_own_moduli_against_sympy(data, k, copies):
     assert [(each, lcm) for each in x] == [by_sympy(r, shared, -1) for r, _ in systems] * copies
 
 
-@pytest.mark.parametrize("count", [1, _FEWEST_SYSTEMS - 1, _FEWEST_SYSTEMS, COMPOSED_BLOCK + 1])
+@pytest.mark.parametrize("count", [1, 128, 129, _RESIDUES_PER_BLOCK // 3 + 1])
 @pytest.mark.parametrize(
     ("moduli", "dtype"),
     [
@@ -206,13 +209,14 @@ def test_only_systems_past_64_bits_are_solved_one_at_a_time(monkeypatch):
     alone, solution = [], congruences._solution
     monkeypatch.setattr(congruences, "_solution", lambda r, m: alone.append(m) or solution(r, m))
     wide = [2**32, 2**32 + 1]
-    fastgcd.crt([1, 1], as_rows([[2**32 - 1, 2**32 + 1]] * (_FEWEST_SYSTEMS - 1) + [wide], "i8"))
+    fastgcd.crt([1, 1], as_rows([[2**32 - 1, 2**32 + 1]] * 15 + [wide], "i8"))
     assert alone == [wide]
 
 
-@pytest.mark.parametrize("count", [2, 100, 2 * COMPOSED_BLOCK + 3])
+@pytest.mark.parametrize("count", [2, 100, 2**15 + 3])
 @pytest.mark.parametrize("moduli", [[4, 6], [2**62, 6], [2**40, 2 * 3**30], [2**70, 6]])
-def test_conflicts_among_many_systems(count, moduli):
+def test_conflicts_among_many_systems(count, moduli, monkeypatch):
+    monkeypatch.setattr(congruences, "_RESIDUES_PER_BLOCK", 2**15)
     residues, lcm = np.ones((2, count), np.int64), math.lcm(*moduli)
     residues[1, [count // 2, -1]] = 2
     for form in (moduli, [[each] for each in moduli]):
@@ -261,3 +265,110 @@ def test_bad_moduli_for_each_system():
             fastgcd.crt(residues, moduli)
     with pytest.raises(TypeError, match="fill must be an integer"):
         fastgcd.crt([1], [3], fill=0.5)
+
+
+@pytest.mark.parametrize("types", [("i8", "i8"), ("u8", "u8"), ("i8", "u8"), ("i1", "u2")])
+def test_a_boundary_grid_of_own_moduli(isa, types):
+    residues, moduli = (edges(each, (7, 32, 63, 64)) for each in types)
+    moduli = [each for each in moduli if each > 0]
+    systems = [
+        ((r, s), (m, n)) for r, s in grid(residues[::4], residues) for m, n in [(6, moduli[-1])]
+    ]
+    systems += [((r, r), pair) for r in residues[::3] for pair in grid(moduli, moduli)]
+    given = [
+        as_rows(each, dtype) for each, dtype in zip(zip(*systems, strict=True), types, strict=True)
+    ]
+    assert rows(fastgcd.crt(*given, fill=-1)) == [by_sympy(*each, -1) for each in systems]
+
+
+def test_one_fixed_congruence_against_many():
+    x, lcm = fastgcd.crt([np.array([3, 5]), 3], [7, 11])
+    assert (x.tolist(), x.dtype, lcm) == ([3, 47], "i8", 77)
+    assert rows(fastgcd.crt([3, 5], [np.array([7, 4]), 11])) == [(38, 77), (27, 44)]
+
+
+@pytest.mark.parametrize(
+    "fixed", [3, np.int8(3), np.array(3), gmpy2.mpz(3), np.array([3]), 3 + 11**30]
+)
+@pytest.mark.parametrize(
+    "row",
+    [np.array([3, 5], "u1"), np.array([3, 5], object), np.ma.array([3, 5]), [3, 5], range(3, 6, 2)],
+)
+def test_rows_of_every_kind_broadcast(row, fixed):
+    for moduli in ([7, 11], [7, np.array([11, 11])], (np.array([7]), 11)):
+        x, lcm = fastgcd.crt((row, fixed), moduli)
+        assert (x.tolist(), x.dtype) == ([3, 47], "i8")
+        assert np.all(lcm == 77)
+
+
+@pytest.mark.parametrize("last", [9, 2**62 + 1, 2**70 + 1])
+def test_a_column_a_row_and_an_int_make_a_matrix_of_systems(last):
+    first, second = np.arange(4)[:, None], np.arange(6)
+    expected = [[by_sympy([r, s, 2], [4, 6, last], -1)[0] for s in range(6)] for r in range(4)]
+    for moduli in ([4, 6, last], [4, np.full(6, 6), last]):
+        assert fastgcd.crt([first, second, 2], moduli, fill=-1)[0].tolist() == expected
+        with pytest.raises(NoSolutionError, match=r"at index \(0, [01]\) has no solution"):
+            fastgcd.crt([first, second, 2], moduli)
+
+
+def test_rows_that_do_not_broadcast():
+    pair = np.array([3, 5])
+    for error, text, residues, moduli in [
+        (ValueError, "residues is ragged", [[3, 5], [3]], [7, 11]),
+        (ValueError, "residues is ragged", [[3, 5], [3], 1], [7, 11, 2]),
+        (ValueError, "residues is ragged", [pair, [3]], [7, 11]),
+        (ValueError, "moduli is ragged", [1, 1], [pair, np.array([1, 2, 3])]),
+        (ValueError, r"not \(2, 2\) and \(2, 3\)", [pair, 1], [7, np.array([1, 2, 3])]),
+        (ValueError, r"index \(1, 0\) must be at least 1, not 0", [1, 1], [pair, 0]),
+        (ValueError, "row 0 of residues has masked", [np.ma.masked_equal(pair, 3), 1], [7, 11]),
+        (TypeError, r"row 1 of residues must be an integer.* int\(\)", [pair, 3.0], [7, 11]),
+    ]:
+        with pytest.raises(error, match=text):
+            fastgcd.crt(residues, moduli)
+
+
+def test_labelled_rows_beside_an_int_must_agree():
+    pd, xr = pytest.importorskip("pandas"), pytest.importorskip("xarray")
+    first, second = pd.Series([3, 5]), pd.Series([3, 5], index=[1, 0])
+    assert fastgcd.crt([first, 3], [7, 11])[0].tolist() == [3, 47]
+    with pytest.raises(ValueError, match="different labels"):
+        fastgcd.crt([first, second, 3], [7, 11, 13])
+    metres, miles = (xr.DataArray([3, 5], attrs={"units": each}) for each in ("m", "mi"))
+    with pytest.raises(TypeError, match="units m and mi differ"):
+        fastgcd.crt([metres, 3], [miles, 7])
+
+
+def test_memory_does_not_grow_with_the_number_of_moduli(monkeypatch):
+    monkeypatch.setattr(congruences, "_RESIDUES_PER_BLOCK", 1 << 12)
+    monkeypatch.setattr(congruences, "_solution", lambda residues, moduli: (0, 2**64))
+    moduli = np.random.default_rng(0).integers(2**61, 2**62, (100, 1000), np.int64)
+    tracemalloc.start()
+    try:
+        assert fastgcd.crt(moduli, moduli)[1].tolist() == [2**64] * 1000
+        assert tracemalloc.get_traced_memory()[1] < moduli.nbytes
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("modulus", [6, 2**62, 2**70])
+def test_a_helper_thread_stops_within_one_system_of_a_ctrl_c(modulus, monkeypatch):
+    """Plays the part of a helper thread, whose main thread is interrupted in the first system."""
+    cancelled, solved = threading.Event(), []
+
+    def interrupting(function):
+        return lambda *values: (solved.append(cancelled.set()), function(*values))[1]
+
+    if modulus == 6:  # the lcm fits a word, so the kernel takes one row after another
+        monkeypatch.setattr(
+            congruences.pointers, "contiguous", interrupting(congruences.pointers.contiguous)
+        )
+    else:
+        monkeypatch.setattr(congruences, "_solution", interrupting(congruences._solution))
+    moduli = np.array([[modulus + row % 3] * 50 for row in range(20)])
+    token = threads._cancelled.set(cancelled)
+    try:
+        with pytest.raises(threads._CancelledError):
+            fastgcd.crt([0] * 20, moduli)
+    finally:
+        threads._cancelled.reset(token)
+    assert 1 <= len(solved) <= 2

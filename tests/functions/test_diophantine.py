@@ -12,7 +12,6 @@ from support import DTYPES, columns, diophantine, edges, fits, rows
 
 import fastgcd
 from fastgcd import NoSolutionError, solve_diophantine
-from fastgcd._engine import blocks
 from fastgcd._functions import diophantine as source
 
 
@@ -69,7 +68,7 @@ def test_objects(equations):
     assert {type(value) for each in found for value in each} == {int}
 
 
-@pytest.mark.parametrize("at", [0, blocks.COMPOSED_BLOCK - 1, blocks.COMPOSED_BLOCK, 599_999])
+@pytest.mark.parametrize("at", [0, 127, 128, 300_000, 300_001, 599_999])
 def test_the_first_failure_is_named(at):
     fastgcd.set_threads(2)
     a, c = np.full(600_001, 6), np.full(600_001, 8)
@@ -152,3 +151,16 @@ def test_a_fill_that_is_not_finite_is_told_of_an_integer(fill):
         with pytest.raises(TypeError, match=r"fill must be an integer.*such as -1"):
             call(fill)
         assert call(-1).tolist() == [-1]
+
+
+def test_each_result_at_the_ends_of_a_narrow_dtype(isa):
+    ends = [-129, -128, -127, 127, 128, 129]
+    for equation in [
+        each for n in ends for each in [(n, 0, n * n), (0, 1, n), (1, n, 0), (n, 1, 0)]
+    ]:
+        a, b, c = columns([(2, 3, 5), equation], "i8")
+        if all(fits(each, "i1") for each in diophantine(*equation)):
+            assert rows(solve_diophantine(a, b, c, dtype="i1"))[1] == diophantine(*equation)
+        else:
+            with pytest.raises(OverflowError, match="at index 1 "):
+                solve_diophantine(a, b, c, dtype="i1")

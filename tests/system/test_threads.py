@@ -61,6 +61,8 @@ def test_a_forked_child_can_use_threads():
     [
         "fastgcd.gcd(2**62 + 1, 3**39, out=as_strided(np.zeros(1, np.int64), (10**14,), (0,)))",
         "fastgcd.gcd_reduce(as_strided(np.full(10**7, 6, 'i8'), (4, M, M), (8, 8, 8)), (1, 2))",
+        "fastgcd.crt([0] * 150, as_strided(2**62 + np.arange(2 * M), (150, M), (8, 8)))",
+        "fastgcd.Tables.default().gcd_histogram(as_strided(np.ones(2*M, 'B'), (M, M), (1, 1)), 6)",
         "fastgcd.Tables.default().gcd_power_sums(range(10**6), range(10**6))",
         "fastgcd.Tables.default().totient(np.full(10**7, 4294967291 * 4294967279, np.uint64))",
         "fastgcd.Tables.default().mobius(np.full(400_000, 4294967291 * 4294967279, np.uint64))",
