@@ -71,9 +71,3 @@ class LongRange:
 
     def __array__(self, dtype: DType | None = None, copy: bool | None = None) -> Array:
         return np.broadcast_to(from_range(self.values), self.shape)
-
-    def astype(self, dtype: DType) -> Array:
-        return np.asarray(self).astype(dtype)
-
-    def __lt__(self, other: int) -> Array:
-        return np.asarray(self) < other
