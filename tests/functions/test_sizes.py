@@ -190,3 +190,14 @@ def test_the_place_of_a_bad_modulus_among_broadcast_ones():
     moduli = np.broadcast_to(np.array([[3, 5], [7, 0]])[:, None], (2, 1000, 2))
     with pytest.raises(ValueError, match=r"index \(1, 0, 1\) must be at least 1, not 0"):
         fastgcd.crt([1, 1], moduli)
+
+
+@pytest.mark.parametrize("depth", [1, 2, 64, 65])
+def test_columns_on_both_sides_of_the_depth_that_is_read_in_place(depth, isa):
+    a = np.random.default_rng(depth).choice(np.array([-12, 18, 30, 8], "i1"), (depth, 100))
+    assert np.array_equal(in_c(fastgcd.gcd_reduce, a, 0), np.gcd.reduce(np.abs(a)))
+    expected = np.lcm.reduce(np.abs(a), dtype="i8")
+    assert np.array_equal(in_c(fastgcd.lcm_reduce, a, 0, dtype="i8"), expected)
+    a[:, 40] = -128
+    with pytest.raises(OverflowError, match="at index 40 "):
+        fastgcd.gcd_reduce(a, 0)

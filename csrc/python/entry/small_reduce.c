@@ -10,6 +10,9 @@
 /* With at least this many results, it pays to combine whole rows of the array element by element,
  * so that all the lines advance together. */
 enum { WIDE = 32 };
+/* Columns of at most this many elements are read where they lie, in one pass, as the engine reads
+ * them. Longer ones are more runs of memory than the cache can follow at once. */
+enum { SHALLOW = 64 };
 
 /* One call, as it is prepared for its kernel. */
 typedef struct {
@@ -118,8 +121,9 @@ static int open_output(reduction *r, const view *shape, scratch *s) {
 
 static int reduce_directly(const reduction *r) {
     const view *a = &r->a.elements, *out = &r->out.elements;
-    return fg_reduce_lines(r->fold, r->lines, r->length, a->data, a->type, out->data, out->type) ==
-           r->lines;
+    const size_t gap = r->by_columns ? 1 : r->length, step = r->by_columns ? r->lines : 1;
+    return fg_reduce_strided(r->fold, r->lines, gap, r->length, step, a->data, a->type, out->data,
+                             out->type) == r->lines;
 }
 
 /* Reduces each line to a uint64 in `words`, for finish_words to complete. */
@@ -156,7 +160,8 @@ static int run_on_objects(const reduction *r) {
 static int run_on_integers(const reduction *r, scratch *s) {
     if (r->lines == 0)
         return 1;
-    const int is_direct = r->length > 0 && !r->by_columns && !r->given.initial;
+    const int is_deep = r->by_columns && r->length > SHALLOW;
+    const int is_direct = r->length > 0 && !is_deep && !r->given.initial;
     uint64_t *words = is_direct ? NULL : reserve(s, r->lines);
     if (!is_direct && !words)
         return 0;
