@@ -9,7 +9,7 @@ from fastgcd._native import available_isas
 from . import harness as h
 from .harness import MILLION, below
 
-_SHAPES = [(400, 400), (200, 10**5), (10**5, 200), (512, 20_000)]
+_SHAPES = [(400, 400), (200, 10**5), (420, 10**5), (10**5, 200), (512, 20_000)]
 
 
 def _sides(bound: int, rows: int, columns: int) -> tuple[Any, Any]:
@@ -39,7 +39,12 @@ def choice() -> None:
             for bound, values in ((MILLION, "below 10\\*\\*6"), (2**31, "31 bits")):
                 for rows, columns in _SHAPES:
                     data = partial(_sides, bound, rows, columns)
-                    result = h.compare(fastgcd.gcd.outer, _broadcast, data, rounds=5)
+                    result = h.compare(
+                        fastgcd.gcd.outer,
+                        _broadcast,
+                        data,
+                        rounds=5 if rows * columns > MILLION else 25,
+                    )
                     work = f"{rows} x {columns}, {values}"
                     h.row(work, "broadcast `fastgcd.gcd`", result, rows * columns, 0.8)
             for bits, side in ((24, 1000), (27, 600), (32, 600), (32, 2000)):

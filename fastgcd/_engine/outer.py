@@ -87,6 +87,8 @@ def _is_index_faster(rows: int, columns: int, largest: int) -> bool:
     """Says whether there are enough pairs to repay factoring the values, whatever they are."""
     # One thread indexes the columns while the others wait. Each row is factored for every panel.
     factored = columns * threads.threads_for(rows * columns)
+    if columns > blocks.copied_block(1):
+        factored *= 2  # the element-wise kernel is faster too, since it factors each row's value
     factored += rows * math.ceil(columns / lib.FG_PANEL)
     return any(
         largest <= bound and rows * columns >= factored * pairs

@@ -130,6 +130,9 @@ def test_the_c_entry_leaves_a_large_gcd_outer_to_the_engine(
         (400, 400, 10**6, 1, True),
         (400, 10**4, 10**6, 1, True),
         (128, 10**5, 10**6, 1, False),  # the kernel factors each row's value
+        (200, 10**5, 10**6, 1, False),
+        (200, 2**15, 10**6, 1, True),
+        (200, 2**15 + 1, 10**6, 1, False),
         (5000, 10**5, 10**6, 1, True),
         (400, 10**5, 10**6, 64, False),  # indexing the columns takes one thread
         (10**5, 400, 10**6, 64, True),
