@@ -57,10 +57,8 @@ typedef struct {
     uint64_t weight; /* below the lcm; a solution is the sum of weight * residue */
 } fg_congruence;
 /* Solves n systems of k congruences by the Chinese remainder theorem, where system i has element i
- * of each row's residues. Unless `coprime` says that the moduli are pairwise coprime, it checks
- * each solution, and returns the first system that has none. */
-size_t fg_crt(const fg_congruence *rows, size_t k, uint64_t lcm, int coprime, size_t n,
-              uint64_t *out);
+ * of each row's residues. The result of a system that has no solution means nothing. */
+void fg_crt(const fg_congruence *rows, size_t k, uint64_t lcm, size_t n, uint64_t *out);
 
 /* modmul.c. These compute a * b % m and pow(a, e, m), as Python does on ints. An element has no
  * answer if m < 1, if the result does not fit, or if e < 0 and a has no inverse. `out` may be the

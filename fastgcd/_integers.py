@@ -7,7 +7,7 @@ faster: on very long ints, and for modpow.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from ._errors import NotInvertibleError, Refusal, brief, make_error
@@ -47,6 +47,8 @@ def _by_gmpy2(name: str, a: int, b: int) -> Any:
 
 entry.offer_long_ints_to(_by_gmpy2)
 gcd_of_ints, lcm_of_ints, exgcd = entry.gcd_of_ints, entry.lcm_of_ints, entry.exgcd_of_ints
+# Gives the inverse of an int a modulo an int m, or NotImplemented if there is none.
+try_modinv = partial(entry.attempt, "modinv")
 
 
 def exgcd_of_many(values: Sequence[int]) -> tuple[int, ...]:
@@ -80,7 +82,7 @@ def _check_modulus(m: int) -> None:
 
 def modinv(a: int, m: int, remedy: str = "pass fill= to get a placeholder instead") -> int:
     _check_modulus(m)
-    inverse: int = entry.attempt("modinv", a, m)
+    inverse: int = try_modinv(a, m)
     if inverse is NotImplemented:
         shared = brief(gcd_of_ints(a, m))
         cause = f"{brief(a)} has no inverse modulo {brief(m)}: their gcd is {shared}"

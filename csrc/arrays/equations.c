@@ -20,8 +20,7 @@ static void extend_gcds(batch *pairs, size_t count) {
 }
 
 INLINE signed_word read_signed(const void *array, int type, size_t i) {
-    const uint64_t bits = read_bits(array, type, i);
-    return (signed_word){magnitude(bits, type), is_negative(bits, type)};
+    return signed_word_of(read_bits(array, type, i), type);
 }
 
 /* Writes the four results of one equation. Returns 0 if one does not fit their signed type. */
@@ -45,8 +44,8 @@ size_t fg_diophantine(const int64_t *fill, size_t n, const void *a, int a_type, 
             const signed_word right = read_signed(b, b_type, start + i);
             pairs.a[i] = left.magnitude;
             pairs.b[i] = right.magnitude;
-            is_a_negative[i] = (uint8_t)left.is_negative;
-            is_b_negative[i] = (uint8_t)right.is_negative;
+            is_a_negative[i] = (uint8_t)left.negative;
+            is_b_negative[i] = (uint8_t)right.negative;
         }
         extend_gcds(&pairs, count);
         for (size_t i = 0, at = start; i < count; i++, at++) {
@@ -91,7 +90,7 @@ size_t fg_add_congruence(size_t n, const void *residues, int residue_type, const
             }
             const signed_word residue = read_signed(residues, residue_type, at);
             const uint64_t wanted =
-                residue.is_negative ? m - residue.magnitude % m : residue.magnitude;
+                residue.negative ? m - residue.magnitude % m : residue.magnitude;
             const uint64_t gap = wanted < x[at] ? x[at] - wanted : wanted - x[at];
             conflicts[at] |= gap % g != 0;
             /* Adding the old lcm `times` times moves x by g toward the residue, modulo m. */

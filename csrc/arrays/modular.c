@@ -117,8 +117,7 @@ INLINE uint64_t read_residue(const fg_congruence *row, size_t i) {
     return rest && is_negative(bits, row->type) ? row->modulus - rest : rest;
 }
 
-size_t fg_crt(const fg_congruence *rows, size_t k, uint64_t lcm, int coprime, size_t n,
-              uint64_t *out) {
+void fg_crt(const fg_congruence *rows, size_t k, uint64_t lcm, size_t n, uint64_t *out) {
     enum { SCALAR_RUN = 256 }; /* systems solved here before the vector kernel gets another try */
     float_state caller = enter_float_state();
     for (size_t i = 0;;) {
@@ -134,9 +133,4 @@ size_t fg_crt(const fg_congruence *rows, size_t k, uint64_t lcm, int coprime, si
         }
     }
     leave_float_state(caller);
-    for (size_t i = 0; !coprime && i < n; i++)
-        for (size_t row = 0; row < k; row++)
-            if (out[i] % rows[row].modulus != read_residue(&rows[row], i))
-                return i;
-    return n;
 }

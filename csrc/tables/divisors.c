@@ -1,4 +1,4 @@
-/* Lists the prime powers and the divisors of one number, for code compiled by Numba. */
+/* Lists the prime powers and the divisors of one number. */
 #include "fastgcd_compiled.h"
 #include "primes/factor.h"
 

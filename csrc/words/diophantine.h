@@ -2,13 +2,9 @@
 #ifndef FG_DIOPHANTINE_H
 #define FG_DIOPHANTINE_H
 
+#include "element.h"
 #include "fastgcd_compiled.h"
 #include "word.h"
-
-typedef struct {
-    uint64_t magnitude;
-    int is_negative;
-} signed_word;
 
 /* Writes a magnitude with a sign as an int64. Returns 0 if it does not fit. */
 INLINE int fit_int64(uint128 magnitude, int is_negative, int64_t *out) {
@@ -24,7 +20,7 @@ INLINE int diophantine_from_gcd(signed_word a, signed_word b, signed_word c, uin
     if (g == 0 || c.magnitude % g)
         return FG_NO_SOLUTION;
     const uint64_t scale = c.magnitude / g;
-    const int are_opposed = a.is_negative != c.is_negative;
+    const int are_opposed = a.negative != c.negative;
     if (RARELY(b.magnitude == 0)) {
         solution[1] = solution[2] = 0;
         solution[3] = 1;
@@ -32,7 +28,7 @@ INLINE int diophantine_from_gcd(signed_word a, signed_word b, signed_word c, uin
     }
     const uint64_t dx = b.magnitude / g;
     if (!fit_int64(dx, 0, &solution[2]) ||
-        !fit_int64(a.magnitude / g, a.is_negative == b.is_negative, &solution[3]))
+        !fit_int64(a.magnitude / g, a.negative == b.negative, &solution[3]))
         return FG_TOO_LARGE;
 
     /* |a| * of_a is g modulo b, so of_a * scale is an x, apart from the signs of a and c. */
@@ -44,7 +40,7 @@ INLINE int diophantine_from_gcd(signed_word a, signed_word b, signed_word c, uin
     const __int128 product = (__int128)((uint128)a.magnitude * x);
     const __int128 rest = (__int128)c.magnitude + (are_opposed ? product : -product);
     const uint128 y = (uint128)(rest < 0 ? -rest : rest) / b.magnitude;
-    const int is_y_negative = (rest < 0) ^ c.is_negative ^ b.is_negative;
+    const int is_y_negative = (rest < 0) ^ c.negative ^ b.negative;
     return fit_int64(y, is_y_negative, &solution[1]) ? FG_SOLVED : FG_TOO_LARGE;
 }
 

@@ -64,6 +64,15 @@ INLINE uint64_t magnitude(uint64_t bits, int type) {
     return (bits ^ sign) - sign;
 }
 
+typedef struct {
+    uint64_t magnitude;
+    int negative;
+} signed_word;
+
+INLINE signed_word signed_word_of(uint64_t bits, int type) {
+    return (signed_word){magnitude(bits, type), is_negative(bits, type)};
+}
+
 INLINE uint64_t read_magnitude(const void *array, int type, size_t i) {
     return magnitude(read_bits(array, type, i), type);
 }

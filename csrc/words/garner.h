@@ -1,10 +1,9 @@
 /* Solves systems of congruences whose moduli fit one 64-bit word each, but whose lcm may need many
- * words. It uses Garner's method, which adds one congruence at a time. A long number is stored as
- * an array of words, with the lowest first. */
+ * words. It uses Garner's method, which adds one congruence at a time. */
 #ifndef FG_GARNER_H
 #define FG_GARNER_H
 
-#include "word.h"
+#include "long_words.h"
 
 /* A modulus with its reciprocal, which gives remainders without a division. */
 typedef struct {
@@ -38,17 +37,6 @@ INLINE uint64_t long_remainder(const uint64_t *x, size_t length, ready_modulus m
     return rest;
 }
 
-/* Adds y * factor to x. Both have `length` words, and x gets one more. */
-INLINE void add_multiple(uint64_t *x, const uint64_t *y, size_t length, uint64_t factor) {
-    uint64_t carry = 0;
-    for (size_t i = 0; i < length; i++) {
-        const uint128 sum = (uint128)y[i] * factor + x[i] + carry;
-        x[i] = (uint64_t)sum;
-        carry = (uint64_t)(sum >> 64);
-    }
-    x[length] = carry;
-}
-
 /* Prepares the step that adds a congruence with this modulus. Writes the new lcm, which has
  * length + 1 words, to `lcm`. */
 INLINE garner_step plan_step(uint64_t modulus, const uint64_t *earlier, size_t length,
@@ -59,7 +47,7 @@ INLINE garner_step plan_step(uint64_t modulus, const uint64_t *earlier, size_t l
     const uint64_t growth = modulus / shared;
     for (size_t i = 0; i < length; i++)
         lcm[i] = 0;
-    add_multiple(lcm, earlier, length, growth);
+    lcm[length] = add_times(lcm, earlier, length, growth);
     const uint64_t inverse = (uint64_t)x + (x < 0 ? growth : 0); /* since |x| <= growth / 2 */
     return (garner_step){ready, earlier, length, shared, make_ready(growth), inverse};
 }
@@ -77,7 +65,7 @@ INLINE int take_step(const garner_step *step, uint64_t residue, uint64_t *x) {
     }
     const uint128 product = (uint128)gap * step->inverse;
     const uint64_t times = two_word_remainder(product >> 64, (uint64_t)product, step->growth);
-    add_multiple(x, step->earlier, step->length, times);
+    x[step->length] = add_times(x, step->earlier, step->length, times);
     return 1;
 }
 

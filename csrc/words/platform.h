@@ -27,7 +27,6 @@ typedef unsigned __int128 uint128;
 #define HIDDEN __attribute__((visibility("hidden")))
 #define ON_LOAD static __attribute__((constructor))
 #define VECTOR(bytes) __attribute__((vector_size(bytes), may_alias))
-#define ALIGNED(bytes) __attribute__((aligned(bytes)))
 #define UNALIGNED __attribute__((aligned(1), may_alias))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 #define PREFETCH(address) __builtin_prefetch((const void *)(address), 0, 3)

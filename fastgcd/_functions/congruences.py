@@ -156,7 +156,7 @@ class _SharedModuli:
         fields = zip(parts, self.moduli, self.weights, strict=True)
         congruences = ffi.new("fg_congruence[]", [(*part, m, w) for part, m, w in fields])
         target = ffi.from_buffer("uint64_t[]", x)
-        lib.fg_crt(congruences, len(parts), self.lcm, True, x.size, target)
+        lib.fg_crt(congruences, len(parts), self.lcm, x.size, target)
         if self.are_coprime:
             return None
         conflicts = np.zeros(x.size, bool)

@@ -15,7 +15,7 @@ from .._engine.elementwise import Operation
 from .._errors import Misfit, brief, make_error
 from .._inputs.options import checked_fill
 from .._interop import apply
-from .._native import c_entry, entry, ffi, lib
+from .._native import c_entry, ffi, lib
 
 if TYPE_CHECKING:
     from .._types import AnyValues, Array, DType, DTypeLike, Integer, Values
@@ -44,7 +44,7 @@ class _Modinv(Operation):
         return self._inverse
 
     def _inverse(self, a: int, m: int) -> Any:
-        inverse = entry.attempt("modinv", a, m)
+        inverse = _integers.try_modinv(a, m)
         if inverse is not NotImplemented:
             return inverse
         if self.fill is not None and m > 0:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .._types import Array
     from .mapping import Mapping
 
-_VALUES_PER_STEP = 1 << 14  # their primes stay in the cache until they are converted
+_VALUES_PER_STEP = 16_000  # their primes stay in the cache until they are converted
 _PRIMES_PER_VALUE = 4  # on average, up to 2**32; a step that runs out of room ends early
 
 
@@ -49,7 +49,9 @@ def prime_factors(mapping: Mapping, a: Any) -> tuple[Array, Array]:
         nonlocal found
         block = values[start : min(stop, start + _VALUES_PER_STEP)]
         ends = offsets[start + 1 : start + 1 + block.size]
-        primes = np.empty(block.size * _PRIMES_PER_VALUE + lib.FG_MAX_FACTORS, np.uint64)
+        primes = memory.temporary(
+            (block.size * _PRIMES_PER_VALUE + lib.FG_MAX_FACTORS,), dtypes.UINT64
+        )
         room = ffi.from_buffer("uint64_t[]", primes), primes.size
         answered: int = lib.fg_prime_factors(
             table,
@@ -59,10 +61,11 @@ def prime_factors(mapping: Mapping, a: Any) -> tuple[Array, Array]:
             ffi.from_buffer("int64_t[]", ends),
         )
         if answered:
-            pieces[start] = primes[: ends[answered - 1]].astype(dtype), ends[:answered]
-            found += pieces[start][0].nbytes
-            # The pieces and the whole are both held at the end.
-            require_memory(2 * found + offsets.nbytes, "the primes", "factor the array in pieces")
+            # Narrow pieces add so little to the whole that malloc keeps both for the next call.
+            piece = primes[: ends[answered - 1]].astype(np.min_scalar_type(block.max()))
+            pieces[start] = piece, ends[:answered]
+            found += piece.nbytes + piece.size * dtype.itemsize  # both are held at the end
+            require_memory(found + offsets.nbytes, "the primes", "factor the array in pieces")
         return answered
 
     if run_paced(step, values.size, may_share=True) < values.size:

@@ -137,7 +137,7 @@ static void check_crt(size_t n, array a, array b) {
     fg_congruence rows[] = {{PASS(a), (uint64_t)m, (uint64_t)((t + m) % m * k)},
                             {PASS(b), (uint64_t)k, (uint64_t)((s + k) % k * m)}};
     uint64_t *x = malloc(n * sizeof *x);
-    CHECK(fg_crt(rows, 2, (uint64_t)(m * k), 1, n, x) == n);
+    fg_crt(rows, 2, (uint64_t)(m * k), n, x);
     for (size_t i = 0; i < n; i++)
         CHECK(x[i] < m * k && (x[i] - get(a, i)) % m == 0 && (x[i] - get(b, i)) % k == 0);
     free(x);

@@ -7,6 +7,7 @@
 
 #include <string.h>
 
+#include "fastgcd_compiled.h"
 #include "ints.h"
 #include "python/operands/operands.h"
 #include "python/operands/results.h"
@@ -184,18 +185,13 @@ INLINE PyObject *factorize(const call *c) {
     reading *r = begin_query_on_positive(c, &n);
     if (!r)
         return NULL;
-    uint64_t primes[FG_MAX_FACTORS];
-    int count = list_primes(table_of(c), n, primes);
+    uint64_t primes[FG_MOST_PRIMES], exponents[FG_MOST_PRIMES];
+    const uint64_t count = fg_word_factorize(table_of(c), n, primes, exponents);
     end_reading(r);
     PyObject *factors = PyDict_New();
-    int first = 0;
-    while (factors && first < count) {
-        int exponent = 1;
-        while (first + exponent < count && primes[first + exponent] == primes[first])
-            exponent++;
-        if (!add_factor(factors, primes[first], exponent))
+    for (uint64_t i = 0; factors && i < count; i++) {
+        if (!add_factor(factors, primes[i], (int)exponents[i]))
             Py_CLEAR(factors);
-        first += exponent;
     }
     return factors;
 }

@@ -6,16 +6,6 @@
 
 #include "python/api.h"
 
-/* An integer in [-2**63, 2**64). */
-typedef struct {
-    uint64_t magnitude;
-    int negative;
-} signed_word;
-
-INLINE signed_word signed_word_of(uint64_t bits, int type) {
-    return (signed_word){magnitude(bits, type), is_negative(bits, type)};
-}
-
 /* Returns the value modulo 2**64. */
 INLINE uint64_t bits_of(signed_word value) {
     return value.negative ? -value.magnitude : value.magnitude;
