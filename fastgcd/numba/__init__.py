@@ -24,6 +24,7 @@ if find_spec("numba") is None:
 
 from numba import extending, types
 
+from .._tables.lifecycle import TableFile
 from . import _equations, _factors, _gcds, _lookups, _modular, _refusals, _tables, _ufuncs
 from ._calls import Planner, register_attributes, register_function, register_methods
 
@@ -101,8 +102,10 @@ def _register_everything() -> None:
     register_attributes(_TablesType, lambda _, name: attributes.get(name))
     _refusals.register(numba_types, {*methods, *attributes})
     _ufuncs.register()
-    # This comes last. Until now, a thread that passes a Tables has waited in Tables._numba_type_.
+    # These come last. Until now, a thread that passes a Tables has waited for this import in the
+    # property _numba_type_. Numba reads that at every call, so a plain value now takes its place.
     extending.typeof_impl.register(fastgcd.Tables, _tables.type_of_tables)
+    TableFile._numba_type_ = _TablesType()  # type: ignore[method-assign]
 
 
 _register_everything()

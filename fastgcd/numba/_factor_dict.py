@@ -19,7 +19,7 @@ from numba import extending, types
 from numba.core import cgutils, imputils
 
 from .._native import lib
-from ._calls import Plan, Planner, register_methods
+from ._calls import Plan, Planner, integer_type, register_methods
 from ._machine import WORD
 from ._site import is_integer
 from ._tables import call_python
@@ -113,6 +113,25 @@ def _bool(factors: Any) -> Any:
     return (lambda factors: factors._count > 0) if isinstance(factors, FactorDictType) else None
 
 
+@extending.overload(operator.not_, strict=False)
+def _not(factors: Any) -> Any:
+    return (lambda factors: factors._count == 0) if isinstance(factors, FactorDictType) else None
+
+
+@extending.overload(sum, strict=False)
+def _sum(factors: Any) -> Any:
+    def add_up(factors: Any) -> Any:
+        total = integer(0)
+        for each in factors:
+            total += each
+        return total
+
+    if not isinstance(factors, FactorDictType):
+        return None
+    integer = factors.integer
+    return add_up
+
+
 @extending.register_jitable
 def _are_equal(a: Any, b: Any) -> Any:
     # Numba compares an int64 with a uint64 as floats, which tells only their signs apart exactly.
@@ -132,10 +151,13 @@ def _contains(factors: Any, wanted: Any) -> Any:
 
 @extending.overload_method(FactorDictType, "get", strict=False)
 def _get(factors: Any, prime: Any, default: Any = None) -> Any:
+    # The exponent takes the type of an integer default: a uint64 and a 0 would merge into a float.
+    integer = integer_type(default) if is_integer(default) else factors.integer
+
     def get(factors: Any, prime: Any, default: Any = None) -> Any:
         for each, exponent in factors.items():
             if _are_equal(each, prime):
-                return exponent
+                return integer(exponent)
         return default
 
     return get if _is_dict(factors) and is_integer(prime) else None

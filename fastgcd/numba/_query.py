@@ -49,7 +49,8 @@ def table_gcd(table: Any, x: Any, y: Any) -> Any:
 
     # The product divides x, and has every odd prime that x and y share. It has too many of a prime
     # that several factors hold and y holds less often, and one more gcd with y removes those. That
-    # is needed only if two of the three gcds exceed 1, and only then does it differ from their OR.
+    # is needed only if two of the three gcds exceed 1, which is when their product exceeds their
+    # bitwise OR.
     odd_gcd = from_a * from_b * from_c
     if odd_gcd != from_a | from_b | from_c:
         product = odd_gcd | 1

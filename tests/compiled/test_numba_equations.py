@@ -57,6 +57,12 @@ def test_only_the_results_have_to_fit():
     assert solve(*map(np.uint64, [2**64 - 1] * 3)) == (0, 1, 1, -1)
 
 
+def test_operands_below_the_bound_in_the_warning_never_raise():
+    for operands in itertools.product(edges(np.int64, (31, 61, 62)), repeat=3):
+        if any(operands) and max(map(abs, operands)) < 2**62:
+            assert solve_or_fill(*operands, -1) == (diophantine(*operands) or (-1,) * 4)
+
+
 words = st.integers(0, 64).flatmap(lambda bits: st.integers(-(2**bits // 2), 2**bits - 1))
 
 

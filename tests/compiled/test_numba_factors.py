@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 import sympy
-from support import edges, fits
+from support import edges, fits, same
 
 from fastgcd import Tables
 
@@ -37,6 +37,7 @@ def test_both_agree_with_sympy(tables, function, dtype):
     if dtype is not np.uint64:
         with pytest.raises(ValueError, match="pass its absolute value"):
             function(tables, dtype(-6))
+        assert function(tables, abs(dtype(-6)))[0] == {2: 1, 3: 1}
 
 
 def reading(n, key):
@@ -45,7 +46,7 @@ def reading(n, key):
     keys, values, items = factors.keys(), factors.values(), factors.items()
     return (
         ([p for p in factors], list(keys), list(values), list(items)),  # noqa: C416
-        (len(factors), len(items), bool(factors), 1 if factors else 0),
+        (len(factors), len(items), bool(factors), 1 if factors else 0, not factors, sum(values)),
         (key in factors, key not in keys, 2 in values),
         (factors.get(key), factors[key] if key in keys else None),
         [(p, q) for p in factors for q in factors if p < q],
@@ -68,6 +69,16 @@ def test_a_key_is_compared_exactly():
     for n, missing in [(prime, np.uint64(2**64 - 58)), (prime, -59), (np.uint64(2**61 - 1), 2**61)]:
         with pytest.raises(KeyError, match=str(missing)):
             exponent(n, missing)
+
+
+def test_a_uint64_never_turns_into_a_float():
+    @numba.njit
+    def read(n):
+        factors = fastgcd.factorize(n)
+        return factors.get(2, 0), factors.get(2, n), factors.get(2), sum(factors)
+
+    same(read(np.uint64(24)), (3, 3, 3, 5))
+    same(read(np.uint64(LARGEST_PRIME)), (0, LARGEST_PRIME, None, LARGEST_PRIME))
 
 
 def test_a_view_goes_back_to_python_as_that_view():

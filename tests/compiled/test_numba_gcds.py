@@ -81,6 +81,17 @@ def test_the_ufuncs_keep_numpys_dtypes_and_never_wrap(name, dtype):
     assert str(compiled.nopython_signatures[0].return_type) == dtype.__name__
 
 
+def test_the_remedies_for_an_overflow_give_the_exact_result():
+    compiled = numba.njit(lambda a, b: fastgcd.numpy.lcm(a, b))
+    a, b = np.int32(-(2**31)), np.int32(2**31 - 1)
+    with pytest.raises(OverflowError, match="convert the operands to int64"):
+        compiled(a, b)
+    assert compiled(np.int64(a), np.int64(b)) == 2**31 * (2**31 - 1)
+    with pytest.raises(OverflowError, match="outside @njit"):
+        package_lcm(-(2**63), 3)
+    assert package_lcm.py_func(-(2**63), 3) == 3 * 2**63
+
+
 def test_the_ufuncs_take_arrays_and_the_package_points_to_them():
     compiled = numba.njit(lambda a, b: fastgcd.numpy.lcm(a, b) + 1)
     a = np.arange(4, dtype=np.int64)
