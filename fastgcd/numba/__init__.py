@@ -82,20 +82,17 @@ def _register_everything() -> None:
         fastgcd.modpow: _modular.modpow,
         fastgcd.crt: _equations.crt,
         fastgcd.solve_diophantine: _equations.solve_diophantine,
-        fastgcd.factorize: _factors.factorize,
-        fastgcd.divisors: _factors.divisors,
     }
     methods: dict[str, Planner] = {
         "gcd": _gcds.table_gcd,
         "lcm": _gcds.table_lcm,
         "exgcd": _gcds.table_exgcd,
-        "factorize": _factors.table_factorize,
-        "divisors": _factors.table_divisors,
         "decompose": _lookups.decompose,
     }
-    for name in _lookups.NAMES:
-        planners[getattr(fastgcd, name)] = _lookups.of_the_package(name)
-        methods[name] = _lookups.of_tables(name)
+    factoring = {"factorize": _factors.factorize, "divisors": _factors.divisors}
+    for name, plan in (_lookups.PLANNERS | factoring).items():
+        planners[getattr(fastgcd, name)] = _lookups.of_the_package(plan)
+        methods[name] = _lookups.of_tables(plan)
     numba_types = {each: register_function(each, planner) for each, planner in planners.items()}
     register_methods(_TablesType, methods)
     attributes = {"limit": types.int64}

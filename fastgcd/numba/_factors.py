@@ -1,4 +1,4 @@
-"""Plans the calls of factorize and divisors, in a Tables or in the package's own table."""
+"""Plans the calls of factorize and divisors. `table_at` emits the address of their table."""
 
 from __future__ import annotations
 
@@ -13,11 +13,6 @@ from ._calls import Plan, integer_type, may_be_below
 from ._factor_dict import FactorDictType
 from ._machine import WORD
 from ._site import Site
-from ._tables import package_table_address
-
-
-def _package_table(site: Site) -> Any:
-    return package_table_address(site.context, site.builder)
 
 
 def _factor(site: Site, table: Any, integer: Any) -> tuple[Any, list[Any]]:
@@ -37,7 +32,7 @@ def _risk(name: str, n: Any) -> str | None:
     return risk if may_be_below(n, 1) else None
 
 
-def _plan_factorize(n: Any, table_at: Callable[[Site], Any]) -> Plan:
+def factorize(n: Any, table_at: Callable[[Site], Any]) -> Plan:
     integer = integer_type(n)
 
     def emit(site: Site) -> Any:
@@ -47,7 +42,7 @@ def _plan_factorize(n: Any, table_at: Callable[[Site], Any]) -> Plan:
     return Plan(FactorDictType(integer), emit, _risk("factorize", n))
 
 
-def _plan_divisors(n: Any, table_at: Callable[[Site], Any]) -> Plan:
+def divisors(n: Any, table_at: Callable[[Site], Any]) -> Plan:
     integer = integer_type(n)
 
     def emit(site: Site) -> Any:
@@ -68,19 +63,3 @@ def _plan_divisors(n: Any, table_at: Callable[[Site], Any]) -> Plan:
         return array
 
     return Plan(types.Array(integer, 1, "C"), emit, _risk("divisors", n))
-
-
-def factorize(n: Any) -> Plan:
-    return _plan_factorize(n, _package_table)
-
-
-def divisors(n: Any) -> Plan:
-    return _plan_divisors(n, _package_table)
-
-
-def table_factorize(tables: Any, n: Any) -> Plan:
-    return _plan_factorize(n, Site.table)
-
-
-def table_divisors(tables: Any, n: Any) -> Plan:
-    return _plan_divisors(n, Site.table)

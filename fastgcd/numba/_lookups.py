@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from numba import types
@@ -15,18 +16,19 @@ from ._machine import WORD, load_field, publish
 from ._site import Site
 from ._tables import package_table_address
 
-NAMES = tuple(LOOKUPS)
+# Plans a call on one integer, given a function that emits the address of the table to read.
+TablePlanner = Callable[[Any, Callable[[Site], Any]], Plan]
 
 for _name, _record in LOOKUPS.items():
     publish(f"fg_word_{_name}", _record.word)
 
 
-def of_tables(name: str) -> Planner:
-    return lambda tables, n: _plan(name, n, Site.table)
+def of_tables(plan: TablePlanner) -> Planner:
+    return lambda tables, n: plan(n, Site.table)
 
 
-def of_the_package(name: str) -> Planner:
-    return lambda n: _plan(name, n, lambda site: package_table_address(site.context, site.builder))
+def of_the_package(plan: TablePlanner) -> Planner:
+    return lambda n: plan(n, lambda site: package_table_address(site.context, site.builder))
 
 
 def _plan(name: str, n: Any, table_at: Callable[[Site], Any]) -> Plan:
@@ -57,6 +59,9 @@ def _plan(name: str, n: Any, table_at: Callable[[Site], Any]) -> Plan:
     risk = f"{name}'s ValueError; check beforehand that no n is negative, and pass np.uint64(n)"
     result_type = types.int64 if answers == lib.FG_SIGN else result_type
     return Plan(result_type, emit, risk if may_be_below(n, 0) else None)
+
+
+PLANNERS: dict[str, TablePlanner] = {name: partial(_plan, name) for name in LOOKUPS}
 
 
 def _emit_decompose(site: Site) -> Any:
