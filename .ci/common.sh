@@ -4,6 +4,8 @@ source "$(dirname "${BASH_SOURCE[0]}")/../scripts/venv.sh"
 unset PYTHONPATH
 # Without bytecode, every process that a test starts would compile its imports again.
 unset PYTHONDONTWRITEBYTECODE
+# No test needs OpenBLAS's threads, which every import of NumPy would start.
+export OPENBLAS_NUM_THREADS=1
 checkout=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -78,6 +80,14 @@ install_sources() {
     rm -rf "$work/site"
     python -m pip install --quiet --no-deps --no-build-isolation --target "$work/site" "$work/tree"
     export PYTHONPATH=$work/site
+}
+
+# install_sanitized FLAGS: builds the checkout with GCC's sanitizers. At -O3 that would take minutes,
+# and the optimiser would remove some of the accesses that are to be checked.
+install_sanitized() {
+    copy_sources
+    sed -i 's/"-O3"/"-O1"/' "$work/tree/build_ffi.py"
+    CFLAGS=$1 install_sources
 }
 
 # native_check RUNNER COMPILER FLAGS...: builds tests/native with the core in $work/tree, and runs it.

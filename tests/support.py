@@ -1,5 +1,6 @@
 """Defines the oracles and data that several test files share."""
 
+import functools
 import itertools
 import math
 import os
@@ -26,7 +27,8 @@ def not_on_windows(reason):
 
 
 def gcdext(a, b):
-    return tuple(map(int, gmpy2.gcdext(a, b)))
+    g, x, y = gmpy2.gcdext(a, b)
+    return int(g), int(x), int(y)
 
 
 def diophantine(a, b, c):
@@ -43,8 +45,14 @@ def diophantine(a, b, c):
     return x, (c - a * x) // b, dx, (c - a * (x + dx)) // b - (c - a * x) // b
 
 
+@functools.cache
+def _bounds(dtype):
+    return np.iinfo(dtype).min, np.iinfo(dtype).max
+
+
 def fits(value, dtype):
-    return np.iinfo(dtype).min <= value <= np.iinfo(dtype).max
+    least, most = _bounds(dtype)
+    return least <= value <= most
 
 
 def edges(dtype, bits=EDGE_BITS):
