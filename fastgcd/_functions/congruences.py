@@ -224,8 +224,14 @@ def solve_with_shared_moduli(
             np.putmask(target, conflicts, np.array(fill, target.dtype))
 
     size = _RESIDUES_PER_BLOCK // max(2, len(moduli))
-    size = max(size, 1 << 12) if fits_words else max(size // 4, 16)
-    workers = threads.threads_for(result.size) if fits_words else 1
+    # Each row costs some microseconds in Python, which takes many systems to repay. But a kernel
+    # must end soon after Ctrl-C, and so must a helper thread, which does not see it.
+    size = (
+        max(size, min(1 << 12, 1 + (1 << 26) // max(1, len(moduli))))
+        if fits_words
+        else max(size // 4, 16)
+    )
+    workers = threads.threads_for(result.size) if fits_words and len(moduli) <= 1 << 10 else 1
     threads.run_blocks(work, blocks.split(shape, size), workers)
     return result, lcm
 

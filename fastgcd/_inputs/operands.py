@@ -109,7 +109,7 @@ def read_bound(value: Any, name: str) -> int:
         return int(value)
     raise TypeError(
         f"{name} must be an integer or a whole float below 2**53, not {value}; "
-        "write it as an int, such as 10**18"
+        "write it as an int, such as 10**9"
     )
 
 

@@ -21,7 +21,7 @@ from numba.core import cgutils, imputils
 from .._native import lib
 from ._calls import Plan, Planner, integer_type, register_methods
 from ._machine import WORD
-from ._site import is_integer
+from ._site import is_integer, plain_type
 from ._tables import call_python
 
 _VIEWS = ("keys", "values", "items")
@@ -132,10 +132,17 @@ def _sum(factors: Any) -> Any:
     return add_up
 
 
+@extending.intrinsic
+def _as_plain(_: Any, number: Any) -> Any:
+    """Gives the number in an Optional, since Numba converts an argument to its parameter's type."""
+    plain = plain_type(number)
+    return plain(plain), lambda context, builder, signature, values: values[0]
+
+
 @extending.register_jitable
 def _are_equal(a: Any, b: Any) -> Any:
     # Numba compares an int64 with a uint64 as floats, which tells only their signs apart exactly.
-    return a == b and np.uint64(a) == np.uint64(b)
+    return np.uint64(a) == np.uint64(_as_plain(b)) and a == b
 
 
 @extending.overload(operator.contains, strict=False)

@@ -95,3 +95,21 @@ def test_numba_wraps_a_long_constant_before_fastgcd_sees_it():
     """The manual warns of this, with these values."""
     compiled = numba.njit(lambda: (fastgcd.is_prime(2**89 - 1), fastgcd.gcd(12, 2**70)))
     assert compiled() == (False, 12)
+
+
+def test_the_factors_take_an_optional_key():
+    @numba.njit
+    def read(keys, index):
+        factors, key = fastgcd.factorize(360), keys.get(index)
+        return key in factors, factors.get(key, 0), factors[key] if key != 7 else 0
+
+    keys = numba.typed.Dict()
+    keys[0], keys[1] = 3, 7
+    assert [read(keys, 0), read(keys, 1)] == [(True, 2, 2), (False, 0, 0)]
+    with pytest.raises(TypeError, match="None"):
+        read(keys, 2)
+
+
+def test_the_manuals_way_to_subtract_from_a_uint64_prime():
+    below = numba.njit(lambda n: [p - np.uint64(1) for p in fastgcd.factorize(n)])
+    assert below(np.uint64(2**64 - 59)) == [2**64 - 60]

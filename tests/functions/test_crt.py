@@ -372,3 +372,15 @@ def test_a_helper_thread_stops_within_one_system_of_a_ctrl_c(modulus, monkeypatc
     finally:
         threads._cancelled.reset(token)
     assert 1 <= len(solved) <= 2
+
+
+@pytest.mark.parametrize(("count", "workers"), [(2**10, 2), (2**10 + 1, 1), (10**6, 1)])
+def test_very_many_shared_moduli_leave_ctrl_c_prompt(count, workers, monkeypatch):
+    """No helper thread gets a block of very many rows, and no kernel more than 2**27 residues."""
+    runs = []
+    monkeypatch.setattr(threads, "run_blocks", lambda _, parts, n: runs.append((next(parts), n)))
+    fastgcd.set_threads(2)
+    fastgcd.crt(np.broadcast_to(1, (count, 2**19)), np.broadcast_to(3, count))
+    (((_, (block,)), used),) = runs
+    assert used == workers
+    assert 0 < block.stop * count <= 2**27

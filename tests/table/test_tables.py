@@ -179,7 +179,7 @@ def test_a_limit_or_a_bound_may_be_a_whole_float(tmp_path, tables):
     ]
     for value in (2.0**53, -(2.0**53), 10.5, math.inf, math.nan):
         for function in (Tables.default, fastgcd.primes, lambda x: tables.primes(x, 10)):
-            with pytest.raises(TypeError, match=r"whole float below 2\*\*53.*such as 10\*\*18"):
+            with pytest.raises(TypeError, match=r"whole float below 2\*\*53.*such as 10\*\*9"):
                 function(value)
     assert fastgcd.primes(10**18, 10**18 + 4).tolist() == [10**18 + 3]
     with pytest.raises(TypeError, match="integer"):
