@@ -151,7 +151,7 @@ new_venv() {
 # The tests of the code that depends most on the version of Python.
 tests_of_the_interpreter=(
     tests/entry
-    tests/functions/test_{fractions,integers,long_ints,package,ufuncs}.py
+    tests/functions/test_{fractions,integers,long_ints,package,sizes,ufuncs}.py
     tests/system/test_{forks,threads}.py
     tests/table/test_{cache,table_lifecycle,table_posix}.py
 )
