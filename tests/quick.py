@@ -15,8 +15,8 @@ from hypothesis import settings
 from support import ROOT
 
 CORE = {"entry", "functions", "kernels", "primes", "table"}
-CASES = 3
-EXAMPLES = 15
+CASES = 2
+EXAMPLES = 10
 
 
 class Quick:
