@@ -225,6 +225,7 @@ def test_no_memory_for_the_room():
         except MemoryError:
             print(fastgcd.gcd(a, 3 << 70) == 1 << 70)
     """
-    if (outcome := output_of(code)) == "ignored":
+    # The allocator of a free-threaded Python would otherwise reserve a gigabyte in advance.
+    if (outcome := output_of(code, MIMALLOC_ARENA_RESERVE="0")) == "ignored":
         pytest.skip("an emulator ignores the limit")
     assert outcome == "True"
