@@ -169,14 +169,17 @@ _MEMORY_OF_A_CALL = """
 import re, fastgcd
 def resident(field):
     return 1024 * int(re.search(field + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
-before = resident("VmRSS")
+before = resident("VmRSS") - resident("RssFile")
 result = fastgcd.{call}
-print(result.nbytes, resident("VmHWM") - before - result.nbytes)
+print(result.nbytes, resident("VmHWM") - resident("RssFile") - before - result.nbytes)
 """
 
 
 def _memory_of_ranges() -> None:
-    """Measures the peak memory of each call in a new process, where Linux reports it."""
+    """Measures the peak memory of each call in a new process, where Linux reports it.
+
+    The pages of a mapped table do not count, since they are the system's cache of its file.
+    """
     if sys.platform != "linux":
         return
     title = "Memory for a `range` of 10\\*\\*8, with all threads"

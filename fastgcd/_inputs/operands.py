@@ -103,14 +103,14 @@ def read_bound(value: Any, name: str) -> int:
 
     From 2**53 on, a float may not be the number that was typed, as 1e23 is not 10**23.
     """
-    if not isinstance(value, float):
+    if not isinstance(value, float) or not value.is_integer():
         return read_int_argument(value, name)
-    if value.is_integer() and abs(value) < 2**53:
-        return int(value)
-    raise TypeError(
-        f"{name} must be an integer or a whole float below 2**53, not {value}; "
-        "write it as an int, such as 10**9"
-    )
+    if abs(value) >= 2**53:
+        raise TypeError(
+            f"{name} is the float {value}, which from 2**53 on may have lost digits; write it as "
+            "an int, with 10**n in place of 1en"
+        )
+    return int(value)
 
 
 def _integer_array(array: Array, name: str) -> Array:

@@ -63,8 +63,9 @@ def test_the_remedies_for_containers():
 
 @pytest.mark.parametrize("function", [fastgcd.primes, fastgcd.factorize, fastgcd.Tables.default])
 def test_the_remedy_for_one_float(function):
-    with pytest.raises(TypeError, match=r"not float; convert the floats with int\(\)$"):
-        function(1e6)
+    if function is fastgcd.factorize:  # the others take a bound, which may be a whole float
+        with pytest.raises(TypeError, match=r"not float; convert the floats with int\(\)$"):
+            function(1e6)
     with pytest.raises(TypeError, match="may have lost digits"):
         function(1e18)
 

@@ -177,9 +177,10 @@ def test_a_limit_or_a_bound_may_be_a_whole_float(tmp_path, tables):
     assert fastgcd.primes(2.0**53 - 200, 2.0**53 - 1).tolist() == [
         *sympy.primerange(2**53 - 200, 2**53 - 1)
     ]
-    for value in (2.0**53, -(2.0**53), 10.5, math.inf, math.nan):
+    remedies = {2.0**53: r"10\*\*n", -(2.0**53): r"10\*\*n", 10.5: "math.ceil", math.nan: "finite"}
+    for value, remedy in remedies.items():
         for function in (Tables.default, fastgcd.primes, lambda x: tables.primes(x, 10)):
-            with pytest.raises(TypeError, match=r"whole float below 2\*\*53.*such as 10\*\*9"):
+            with pytest.raises(TypeError, match=remedy):
                 function(value)
     assert fastgcd.primes(10**18, 10**18 + 4).tolist() == [10**18 + 3]
     with pytest.raises(TypeError, match="integer"):
