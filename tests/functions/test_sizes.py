@@ -18,7 +18,9 @@ HUGE = 10**12
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="the page faults are glibc's")
-def test_a_repeated_call_faults_few_pages_in():
+def test_a_repeated_call_faults_few_pages_in(monkeypatch):
+    # A Dask cluster leaves this variable set, and malloc then returns every large buffer at once.
+    monkeypatch.delenv("MALLOC_TRIM_THRESHOLD_", raising=False)
     code = """
         import os, resource, numpy as np, fastgcd
         from fastgcd import crt, exgcd, gcd, primitive, reduce_fraction, solve_diophantine
