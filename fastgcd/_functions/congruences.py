@@ -36,6 +36,9 @@ if TYPE_CHECKING:
     from .._types import Array, Index, Shape
 
 _RESIDUES_PER_BLOCK = 1 << 17  # as Python ints, with their moduli, these take about 10 MB
+_RESIDUES_PER_KERNEL_CALL = 1 << 26  # few enough that the call ends soon after Ctrl-C
+# A helper thread does not see Ctrl-C, so it may only get blocks that end soon.
+_MOST_MODULI_ON_THREADS = 1 << 10
 
 
 def _solution(residues: list[int], moduli: list[int]) -> tuple[int | None, int]:
@@ -190,6 +193,17 @@ def _refuse_conflicts(conflicts: Array, start: int, residues: Any, moduli: Any) 
         raise _conflict(_system(residues, flat), own, at_index(flat, residues[0].shape))
 
 
+def _systems_per_block(rows: int, fits_words: bool) -> int:
+    """Chooses how many systems that share `rows` moduli are solved at a time."""
+    usual = _RESIDUES_PER_BLOCK // max(2, rows)
+    if not fits_words:
+        return max(usual // 4, 16)
+    # Each row costs some microseconds in Python, which takes many systems to repay.
+    enough = 1 << 12
+    most = 1 + _RESIDUES_PER_KERNEL_CALL // max(1, rows)
+    return max(usual, min(enough, most))
+
+
 def solve_with_shared_moduli(
     rows: Any, shape: Shape, moduli: list[int], fill: int | None
 ) -> tuple[Array, int]:
@@ -223,15 +237,9 @@ def solve_with_shared_moduli(
         elif conflicts is not None:
             np.putmask(target, conflicts, np.array(fill, target.dtype))
 
-    size = _RESIDUES_PER_BLOCK // max(2, len(moduli))
-    # Each row costs some microseconds in Python, which takes many systems to repay. But a kernel
-    # must end soon after Ctrl-C, and so must a helper thread, which does not see it.
-    size = (
-        max(size, min(1 << 12, 1 + (1 << 26) // max(1, len(moduli))))
-        if fits_words
-        else max(size // 4, 16)
-    )
-    workers = threads.threads_for(result.size) if fits_words and len(moduli) <= 1 << 10 else 1
+    size = _systems_per_block(len(moduli), fits_words)
+    may_use_threads = fits_words and len(moduli) <= _MOST_MODULI_ON_THREADS
+    workers = threads.threads_for(result.size) if may_use_threads else 1
     threads.run_blocks(work, blocks.split(shape, size), workers)
     return result, lcm
 
