@@ -31,8 +31,8 @@ typedef struct {
  * - Its low 32 bits are the number's. Each halving uses up one of them, so they tell the twos of a
  *   difference for as long as there have been at most 31 halvings in all.
  * - It differs from number / 2**(m + 1 - z) by less than 2**32 + 2**z < 1.5 * 2**32. A step
- * subtracts two such errors and then halves at least once, so that bound goes on holding. Two
- * sketches that are 3 * 2**32 apart are therefore in the same order as their numbers. */
+ *   subtracts two such errors and then halves at least once, so that bound goes on holding. Two
+ *   sketches that are 3 * 2**32 apart are therefore in the same order as their numbers. */
 enum { SKETCH_HALVINGS = 31, MOST_SKETCH_SHIFT = 30 };
 #define CERTAIN_GAP (UINT64_C(3) << 32)
 
