@@ -94,7 +94,8 @@ def result_shape(arrays: Sequence[Array], out: Array | None) -> Shape:
     return out.shape
 
 
-def _broadcast(array: Any, shape: Shape) -> Any:
+def broadcast(array: Any, shape: Shape) -> Any:
+    """Broadcasts an array or a LongRange to a shape, without writing any value."""
     if array.shape == shape:
         return array
     if type(array) is LongRange:
@@ -121,7 +122,7 @@ def _fill(
     operation: Operation, arrays: Sequence[Array], results: list[Array], types: Sequence[DType]
 ) -> None:
     shape = results[0].shape
-    inputs = [_broadcast(each, shape) for each in arrays]
+    inputs = [broadcast(each, shape) for each in arrays]
 
     def in_python(start: int, parts: Sequence[Array], targets: Sequence[Array], at: Any) -> None:
         """Computes the elements `at` of a flat block on Python ints, or raises the first error."""

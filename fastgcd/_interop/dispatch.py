@@ -78,8 +78,8 @@ def _run(call: Call, values: Sequence[Any], given: Sequence[Any]) -> Any:
         return call.on_integers(*values)
     if kind is Kind.UNCHECKED:
         return call.on_integers(*require_integers(values, call.argument_name, call.integers_only))
-    # An adapter works on whole arrays.
-    values = [from_range(each.values) if type(each) is LongRange else each for each in values]
+    if kind is not Kind.MASKED:  # the other adapters convert their operands as whole arrays
+        values = [from_range(each.values) if type(each) is LongRange else each for each in values]
     result = call.through(_adapter(kind), down, values)
     first = result[0] if isinstance(result, tuple) else result
     if kinds.is_masked(first) and any(map(kinds.is_polars_column, given)):

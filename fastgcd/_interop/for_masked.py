@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._engine import dtypes
-from .._engine.elementwise import result_shape
+from .._engine import blocks, dtypes, threads
+from .._engine.elementwise import broadcast, overlaps, result_shape
+from .._engine.ranges import LongRange
 from .._engine.reductions import Reduction
 from .._inputs.kinds import is_masked
 from .._inputs.operands import read_as_array, require_integers
@@ -17,11 +18,15 @@ from .calls import Down, Elementwise, Reduce, Scan
 from .outputs import each_output
 
 if TYPE_CHECKING:
-    from .._types import Array
+    from .._types import Array, Index
 
 
 def _holds_objects(value: Any) -> bool:
     return isinstance(value, np.ndarray) and value.dtype.kind == "O"
+
+
+def _is_array(value: Any) -> bool:
+    return isinstance(value, (np.ndarray, LongRange))
 
 
 def _skipping(call: Elementwise, skipped: Array, values: Sequence[Any]) -> Any:
@@ -61,11 +66,29 @@ def _fill_chosen(call: Elementwise, values: Sequence[Any], out: Array, where: Ar
     np.copyto(out, _skipping(call, ~where, values), where=where)
 
 
+def _fill_by_blocks(call: Elementwise, values: Sequence[Any], out: Array, where: Array) -> None:
+    """Does the work of `_fill_chosen` a block at a time, so that its temporaries stay small."""
+    workers = threads.threads_for(out.size)
+    size = blocks.copied_block(workers)
+
+    def fill(start: int, index: Index) -> None:
+        parts = [broadcast(each, out.shape)[index] if _is_array(each) else each for each in values]
+        _fill_chosen(call, parts, out[index], where[index])
+
+    # A call that raises must leave its inputs alone, so one that overwrites them is a single block.
+    if out.size > size and not overlaps(out, [where, *values]):
+        # On an error, fall through: the whole computation raises it again, with the right index.
+        with suppress(ArithmeticError, ValueError, TypeError):
+            threads.run_blocks(fill, blocks.split(out.shape, size), workers)
+            return
+    _fill_chosen(call, values, out, where)
+
+
 def elementwise(down: Down, call: Elementwise, values: Sequence[Any]) -> Any:
-    arrays = [each for each in values if isinstance(each, np.ndarray)]
+    arrays = [*filter(_is_array, values)]
     if call.where is not None and call.out is not None:
-        result_shape([call.where, *arrays], call.out)
-        _fill_chosen(call, values, call.out, np.broadcast_to(call.where, call.out.shape))
+        shape = result_shape([call.where, *arrays], call.out)
+        _fill_by_blocks(call, values, np.asarray(call.out), np.broadcast_to(call.where, shape))
         return call.out
     mask = np.zeros(result_shape(arrays, None), bool)
     unmasked = []

@@ -88,6 +88,47 @@ def test_the_memory_for_ranges_is_bounded_for_any_number_of_threads(workers):
     assert out[-6:].tolist() == [math.gcd(n, 6) for n in range(10**7 - 6, 10**7)]
 
 
+@pytest.mark.parametrize("workers", [1, 16])
+@pytest.mark.parametrize("skip_every", [2, 100])  # the chosen values are gathered, or are not
+def test_where_reads_a_range_by_blocks(workers, skip_every):
+    fastgcd.set_threads(workers)
+    out, where = np.full(10**7, -1, np.int8), np.ones(10**7, bool)
+    where[::skip_every] = False
+    assert peak_of(fastgcd.gcd, range(10**7), 6, out=out, where=where)[1] < 16e6
+    assert np.array_equal(out, np.where(where, np.gcd(np.arange(10**7), 6), -1))
+
+
+@pytest.mark.parametrize("given", [range, np.arange])
+def test_where_raises_in_a_late_block_only_for_a_chosen_element(given):
+    values, out = given(300_000), np.zeros(300_000, np.int16)
+    where = np.arange(300_000) < 2**15
+    fastgcd.lcm(values, 1, out=out, where=where)
+    assert np.array_equal(out, np.arange(300_000) * where)
+    where[250_000] = True
+    with pytest.raises(OverflowError, match=r"lcm\(250000, 1\) at index 250000 "):
+        fastgcd.lcm(values, 1, out=out, where=where)
+
+
+def test_where_reads_all_of_an_input_before_it_overwrites_any():
+    values, where = np.arange(300_000), np.arange(300_000) % 3 > 0
+    expected = np.where(where, np.gcd(values[::-1], 60), values)
+    assert np.array_equal(fastgcd.gcd(values[::-1], 60, out=values, where=where), expected)
+    values[-1] = 2**30 + 1
+    narrow = values.astype(np.int32)
+    with pytest.raises(OverflowError, match="at index 299999 "):
+        fastgcd.lcm(narrow, 2, out=narrow, where=where)
+    assert np.array_equal(narrow, values)
+
+
+def test_a_range_beside_a_masked_array_is_not_written_out(monkeypatch):
+    monkeypatch.setattr(blocks, "VALUES_OF_RANGES", 1 << 14)
+    values, sixes = range(300_000), np.ma.MaskedArray([[6], [6]], [[False], [True]])
+    expected, needed_by_array = peak_of(fastgcd.gcd, np.arange(300_000, dtype="i8"), sixes)
+    found, needed = peak_of(fastgcd.gcd, values, sixes)
+    assert needed < needed_by_array + 4 * len(values)
+    assert found.tolist() == expected.tolist()
+
+
 def test_a_range_beside_other_kinds(short_blocks):
     values, sixes = range(COUNT), np.full(COUNT, 6).view(ArrayForPython)
     expected = [math.gcd(each, 6) for each in values]
