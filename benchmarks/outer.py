@@ -9,7 +9,7 @@ from fastgcd._native import available_isas
 from . import harness as h
 from .harness import MILLION, below
 
-_SHAPES = [(400, 400), (200, 10**5), (420, 10**5), (10**5, 200), (512, 20_000)]
+_SHAPES = [(400, 400), (200, 10**5), (600, 10**5), (10**5, 200), (512, 20_000)]
 
 
 def _sides(bound: int, rows: int, columns: int) -> tuple[Any, Any]:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._errors import Refusal, make_error
-from .._native import ffi, lib
+from .._native import entry, ffi, lib
 from . import blocks, memory, pointers, threads
 from .elementwise import overlaps, result_shape
 from .folds import GCD, Fold
@@ -64,6 +64,11 @@ class OuterGcd(Fold):
                     # Free the result. The element-wise loop finds the first pair that overflows,
                     # for the error.
                     del result
+        elif out is None:
+            # The C entry declined this call only so that the index could be considered.
+            result = entry.attempt("gcd", a, b, dtype=dtype)
+            if result is not NotImplemented:
+                return result
         return super().on_arrays(arrays, dtype, out)
 
     def _pays(self, a: Array, b: Array) -> bool:
@@ -88,7 +93,7 @@ def _is_index_faster(rows: int, columns: int, largest: int) -> bool:
     # One thread indexes the columns while the others wait. Each row is factored for every panel.
     factored = columns * threads.threads_for(rows * columns)
     if columns > blocks.copied_block(1):
-        factored *= 2  # the element-wise kernel is faster too, since it factors each row's value
+        factored *= 3  # the element-wise kernel is faster too, since it factors each row's value
     factored += rows * math.ceil(columns / lib.FG_PANEL)
     return any(
         largest <= bound and rows * columns >= factored * pairs

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import DTYPES, grid
+from ways import python_calls
 
 import fastgcd
 from fastgcd._engine import outer
@@ -124,6 +125,17 @@ def test_the_c_entry_leaves_a_large_gcd_outer_to_the_engine(
     assert bool(panels) == is_considered
 
 
+@pytest.mark.parametrize(("columns", "is_small"), [(512, True), (513, False)])
+def test_a_small_call_that_the_index_would_not_repay_goes_back_to_the_c_entry(columns, is_small):
+    a, b = 2**31 - 1 - 6 * np.arange(512), 2**30 + 5 * np.arange(columns)
+    with python_calls() as names:
+        found = fastgcd.gcd.outer(a, b, dtype=np.int32)
+    assert np.array_equal(found, np.gcd.outer(a, b)) and found.dtype == np.int32
+    assert ("fastgcd._engine.elementwise._fill" not in names) == is_small
+    with pytest.raises(OverflowError, match="does not fit int8"):
+        fastgcd.gcd.outer(a, b, dtype=np.int8)
+
+
 @pytest.mark.parametrize(
     ("rows", "columns", "largest", "threads", "is_indexed"),
     [
@@ -133,6 +145,8 @@ def test_the_c_entry_leaves_a_large_gcd_outer_to_the_engine(
         (200, 10**5, 10**6, 1, False),
         (200, 2**15, 10**6, 1, True),
         (200, 2**15 + 1, 10**6, 1, False),
+        (550, 10**5, 10**6, 1, False),
+        (600, 10**5, 10**6, 1, True),
         (5000, 10**5, 10**6, 1, True),
         (400, 10**5, 10**6, 64, False),  # indexing the columns takes one thread
         (10**5, 400, 10**6, 64, True),
