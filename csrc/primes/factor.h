@@ -15,7 +15,9 @@ enum { PRIME_ENTRY = 1 | 1 << 16 };
 
 /* Returns whether n is prime, for n from 1 to the table's limit. */
 INLINE int table_is_prime(const fg_table *table, uint32_t n) {
-    return (n == 2) | (n & (n > 1) & (table->factors[(n - 1) >> 1] == PRIME_ENTRY));
+    /* An even n reads the entry for 1, which is in the CPU's cache. */
+    const uint32_t index = n >> 1 & -(n & 1);
+    return (n == 2) | ((index != 0) & (table->factors[index] == PRIME_ENTRY));
 }
 
 /* Returns whether n is prime, for an n > 5 that neither 2 nor 3 divides. Defined in primality.c. */
