@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +12,7 @@ import numpy as np
 from .._errors import Misfit, at_index, brief, listed, make_error, operand_changed, with_context
 from .._native import entry
 from . import blocks, dtypes, memory, pointers, threads
-from .ranges import LongRange
+from .ranges import LongRange, is_array
 
 if TYPE_CHECKING:
     from .._types import Array, DType, Index, Operand, Shape
@@ -61,7 +63,7 @@ class Operation:
         """Computes on checked operands. With `out`, which must be writable, its dtype is used."""
         if out is not None:
             return self.on_arrays(dtypes.as_arrays(operands), dtypes.native(out.dtype), out)
-        if any(isinstance(each, (np.ndarray, LongRange)) for each in operands):
+        if any(map(is_array, operands)):
             return self.on_arrays(dtypes.as_arrays(operands), dtype, None)
         ints = list(map(int, operands))
         result = self.exact()(*ints)
@@ -94,8 +96,7 @@ def result_shape(arrays: Sequence[Array], out: Array | None) -> Shape:
     return out.shape
 
 
-def broadcast(array: Any, shape: Shape) -> Any:
-    """Broadcasts an array or a LongRange to a shape, without writing any value."""
+def _broadcast(array: Any, shape: Shape) -> Any:
     if array.shape == shape:
         return array
     if type(array) is LongRange:
@@ -107,22 +108,60 @@ def _evaluate(
     operation: Operation, arrays: Sequence[Array], types: Sequence[DType], out: Array | None
 ) -> list[Array]:
     shape = result_shape(arrays, out)
+    locate = partial(at_index, shape=shape)
     if out is not None and not overlaps(out, arrays):
-        _fill(operation, arrays, [np.asarray(out)], types)
+        _fill(operation, arrays, [np.asarray(out)], types, locate)
         return [out]
     results = memory.allocate_several(shape, types)
-    _fill(operation, arrays, results, types)
+    _fill(operation, arrays, results, types, locate)
     if out is None:
         return results
     out[...] = results[0]  # only now, so that a call that raises leaves its inputs alone
     return [out]
 
 
+def fill_chosen(operation: Operation, arrays: Sequence[Array], out: Array, where: Array) -> None:
+    """Writes results to `out` where `where` is true. No other element causes an error."""
+    shape, dtype = out.shape, dtypes.native(out.dtype)
+    inputs = [_broadcast(each, shape) if each.ndim else each for each in arrays]
+    # A call that raises must leave its inputs alone.
+    result = out.copy() if overlaps(out, [where, *arrays]) else out
+
+    def compute(parts: list[Array], size: Shape, locate: Callable[[int], str] = str) -> Array:
+        found = memory.temporary(size, dtype)
+        _fill(operation, parts, [found], [dtype], locate)
+        return found
+
+    def work(start: int, index: Index) -> None:
+        parts = [each[index] if each.ndim else each for each in inputs]
+        target, is_chosen = result[index], where[index]
+        # If most elements are chosen, it is faster to compute them all than to gather those. An
+        # overflow may then come from one that is not chosen, so it is left to the second way.
+        if np.count_nonzero(is_chosen) > target.size * 3 // 4:
+            with suppress(OverflowError):
+                np.copyto(target, compute(parts, target.shape), where=is_chosen)
+                return
+        chosen = np.flatnonzero(is_chosen)
+        parts = [each.take(chosen) if each.ndim else each for each in parts]
+        found = compute(parts, chosen.shape, lambda i: at_index(start + chosen[i], shape))
+        target.put(chosen, found)
+
+    workers = threads.threads_for(out.size)
+    threads.run_blocks(work, blocks.split(shape, blocks.copied_block(workers)), workers)
+    if result is not out:
+        out[...] = result
+
+
 def _fill(
-    operation: Operation, arrays: Sequence[Array], results: list[Array], types: Sequence[DType]
+    operation: Operation,
+    arrays: Sequence[Array],
+    results: list[Array],
+    types: Sequence[DType],
+    locate: Callable[[int], str],
 ) -> None:
+    """Computes every element of the results. `locate` words a flat position for an error."""
     shape = results[0].shape
-    inputs = [broadcast(each, shape) for each in arrays]
+    inputs = [_broadcast(each, shape) for each in arrays]
 
     def in_python(start: int, parts: Sequence[Array], targets: Sequence[Array], at: Any) -> None:
         """Computes the elements `at` of a flat block on Python ints, or raises the first error."""
@@ -141,7 +180,7 @@ def _fill(
             pass
         offsets = np.arange(parts[0].size)[at].tolist()
         for offset, operands in zip(offsets, zip(*columns, strict=True), strict=True):
-            _raise_if_failing(operation, operands, types, at_index(start + offset, shape))
+            _raise_if_failing(operation, operands, types, locate(start + offset))
         raise operand_changed()
 
     def with_objects(start: int, index: Index) -> None:
@@ -173,7 +212,7 @@ def _fill(
         answered = operation.run_block(parts, staged)
         if answered < staged[0].size:
             operands = [int(block.flat[answered]) for block in parts]
-            _raise_if_failing(operation, operands, types, at_index(start + answered, shape))
+            _raise_if_failing(operation, operands, types, locate(start + answered))
             raise operand_changed()
         for target, block in zip(targets, staged, strict=True):
             if target is not block:

@@ -71,3 +71,8 @@ class LongRange:
 
     def __array__(self, dtype: DType | None = None, copy: bool | None = None) -> Array:
         return np.broadcast_to(from_range(self.values), self.shape)
+
+
+def is_array(value: Any) -> bool:
+    """Says whether this is a NumPy array, or a LongRange that stands for one."""
+    return isinstance(value, (np.ndarray, LongRange))

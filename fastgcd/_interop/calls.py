@@ -14,6 +14,7 @@ import numpy as np
 
 from .._engine import axis_loops, dtypes, memory, segments
 from .._engine.elementwise import result_shape
+from .._engine.ranges import is_array
 from .._engine.reductions import Reduction
 from .._inputs.kinds import has_adapter
 from .._inputs.operands import to_python_int
@@ -81,7 +82,7 @@ class Call:
 
 def _empty_stand_in(value: Any) -> Any:
     """Gives an integer operand whose results are no wider than those of `value`."""
-    if not isinstance(value, np.ndarray):
+    if not is_array(value):
         return 1
     return np.empty(0, value.dtype if value.dtype.kind in "iubO" else dtypes.INT64)
 
@@ -99,7 +100,7 @@ class Elementwise(Call):
         return self.operation.argument_name(position)
 
     def require_room(self, values: Sequence[Any]) -> None:
-        arrays = [each for each in values if isinstance(each, np.ndarray)]
+        arrays = [*filter(is_array, values)]
         most = math.prod(map(math.prod, {each.shape for each in arrays}))
         if most < _ALWAYS_FITS or self.out is not None or any(map(has_adapter, values)):
             return

@@ -120,6 +120,33 @@ def test_where_reads_all_of_an_input_before_it_overwrites_any():
     assert np.array_equal(narrow, values)
 
 
+def test_an_error_beside_where_takes_no_more_memory():
+    out, where = np.zeros((2, 5 * 10**6), np.int32), np.array([[False], [True]])
+    first = next(n for n in range(2**31 // 511, 5 * 10**6) if math.lcm(n, 511) >= 2**31)
+
+    def fail():
+        with pytest.raises(OverflowError, match=rf"at index \(1, {first}\) "):
+            fastgcd.lcm(range(5 * 10**6), 1, 511, out=out, where=where)
+
+    assert peak_of(fail)[1] < 16e6
+
+
+def test_where_needs_one_copy_of_an_out_that_is_an_input():
+    out, where = np.full(10**7, 60, np.int8), np.arange(10**7) % 3 > 0
+    assert peak_of(fastgcd.gcd, range(10**7), out, out=out, where=where)[1] < out.nbytes + 4e6
+    assert np.array_equal(out, np.where(where, np.gcd(np.arange(10**7), 60), 60))
+
+
+def test_each_masked_result_has_its_own_mask_and_there_is_no_spare_one(monkeypatch):
+    monkeypatch.setattr(blocks, "VALUES_OF_RANGES", 1 << 14)
+    six = np.ma.MaskedArray([6], [False])
+    found, needed = peak_of(fastgcd.gcd, range(10**7), six)
+    assert needed < found.nbytes + found.mask.nbytes + 4e6
+    g, x, y = fastgcd.exgcd(range(3), six)
+    g[0] = x[1] = y[2] = np.ma.masked
+    assert np.array_equal([g.mask, x.mask, y.mask], np.eye(3)) and not six.mask.any()
+
+
 def test_a_range_beside_a_masked_array_is_not_written_out(monkeypatch):
     monkeypatch.setattr(blocks, "VALUES_OF_RANGES", 1 << 14)
     values, sixes = range(300_000), np.ma.MaskedArray([[6], [6]], [[False], [True]])
@@ -147,6 +174,7 @@ def test_a_range_beside_other_kinds(short_blocks):
 
 @pytest.mark.parametrize("length", [10**15, 2**62, 2**63, 10**40])
 def test_a_range_whose_result_cannot_fit_is_refused(length, tables):
-    for call in (lambda n: fastgcd.gcd(n, 6), tables.is_prime):
+    masked = np.ma.MaskedArray([6])
+    for call in (lambda n: fastgcd.gcd(n, 6), lambda n: fastgcd.gcd(n, masked), tables.is_prime):
         with pytest.raises(MemoryError, match="would need"):
             call(range(length))
