@@ -2,6 +2,7 @@
 #ifndef FG_DOUBLE_WORD_H
 #define FG_DOUBLE_WORD_H
 
+#include "long_platform.h"
 #include "word.h"
 
 INLINE uint64_t high_word(uint128 x) { return (uint64_t)(x >> 64); }
@@ -11,47 +12,23 @@ INLINE int double_word_trailing_zeros(uint128 x) {
     return (uint64_t)x ? trailing_zeros((uint64_t)x) : 64 + trailing_zeros(high_word(x));
 }
 
-/* The binary gcd loop keeps the two words of a value apart, because compilers generate slow code
- * for 128-bit shifts, and use branches to choose between 128-bit values. */
-typedef struct {
-    uint64_t low, high;
-} two_words;
-
-INLINE uint128 join_words(two_words x) { return (uint128)x.high << 64 | x.low; }
-
-/* Takes one step of the binary gcd of the odd values u and v: u becomes the odd part of their
- * difference, and v the smaller of the two. Returns 0 if they are equal. Unless `is_full` is set,
- * both must be below 2**127, so that the top bit of the difference tells which is smaller. */
-INLINE int binary_step(two_words *u, two_words *v, int is_full) {
-    uint64_t low = u->low - v->low, high = u->high - v->high - (u->low < v->low);
-    uint64_t swap =
-        is_full ? -(uint64_t)(join_words(*u) < join_words(*v)) : (uint64_t)((int64_t)high >> 63);
-    v->low += low & swap;
-    v->high ^= (u->high ^ v->high) & swap;
-    if (RARELY(low == 0)) {
-        if (high == 0)
-            return 0;
-        *u = (two_words){((high ^ swap) - swap) >> trailing_zeros(high), 0};
-        return 1;
-    }
-    /* The low word of the difference is even and not 0. So 0 < twos < 64, and negating the
-     * difference carries nothing into the high word. */
-    int twos = trailing_zeros(low);
-    low = (low ^ swap) - swap;
-    high ^= swap;
-    *u = (two_words){low >> twos | high << (-twos & 63), high >> twos};
-    return 1;
-}
-
-/* Returns the gcd of two odd values. */
+/* Returns the gcd of two odd values. In each step u becomes the odd part of their difference, and v
+ * the smaller of the two. The words are kept apart, because 128-bit shifts compile to slow code. */
 INLINE uint128 odd_double_word_gcd(uint128 a, uint128 b) {
     two_words u = {(uint64_t)a, high_word(a)}, v = {(uint64_t)b, high_word(b)};
-    while ((u.high | v.high) >> 63)
-        if (!binary_step(&u, &v, 1))
-            return join_words(v);
-    while (u.high | v.high)
-        if (!binary_step(&u, &v, 0))
-            return join_words(v);
+    while (u.high | v.high) {
+        /* This has the twos of the difference, and is ready before it is known which is smaller. */
+        const uint64_t low = v.low - u.low;
+        subtract_smaller_of_two_words(&u, &v);
+        if (RARELY(low == 0)) {
+            if (u.high == 0)
+                return join_words(v);
+            u = (two_words){u.high >> trailing_zeros(u.high), 0};
+            continue;
+        }
+        const int twos = trailing_zeros(low); /* from 1 to 63, since `low` is even and not 0 */
+        u = (two_words){u.low >> twos | u.high << (-twos & 63), u.high >> twos};
+    }
     return binary_gcd(u.low, v.low);
 }
 

@@ -1,19 +1,22 @@
-/* Defines the sums of products of the long gcd. On x86-64 they are written in assembly, because
- * GCC and Clang keep 128-bit sums on the stack. The plain C beside each serves every other CPU. */
+/* Defines the arithmetic on two words that the long gcd needs. On x86-64 it is written in assembly,
+ * because GCC and Clang keep 128-bit sums on the stack, and choose between 128-bit values with
+ * branches. The plain C beside each function serves every other CPU. */
 #ifndef FG_LONG_PLATFORM_H
 #define FG_LONG_PLATFORM_H
 
 #include "platform.h"
 
-/* A sum of products, modulo 2**128. */
+/* A number modulo 2**128. */
 typedef struct {
     uint64_t low, high;
-} wide_sum;
+} two_words;
+
+INLINE uint128 join_words(two_words x) { return (uint128)x.high << 64 | x.low; }
 
 #ifdef __x86_64__
 
 /* Returns sum + a * b. */
-INLINE wide_sum plus_product(wide_sum sum, uint64_t a, uint64_t b) {
+INLINE two_words plus_product(two_words sum, uint64_t a, uint64_t b) {
     __asm__("mulq %[b]; addq %%rax, %[low]; adcq %%rdx, %[high]"
             : [low] "+r"(sum.low), [high] "+r"(sum.high), "+a"(a)
             : [b] "r"(b)
@@ -22,7 +25,7 @@ INLINE wide_sum plus_product(wide_sum sum, uint64_t a, uint64_t b) {
 }
 
 /* Returns sum - a * b. */
-INLINE wide_sum minus_product(wide_sum sum, uint64_t a, uint64_t b) {
+INLINE two_words minus_product(two_words sum, uint64_t a, uint64_t b) {
     __asm__("mulq %[b]; subq %%rax, %[low]; sbbq %%rdx, %[high]"
             : [low] "+r"(sum.low), [high] "+r"(sum.high), "+a"(a)
             : [b] "r"(b)
@@ -41,22 +44,48 @@ INLINE uint64_t multiply_add(uint64_t a, uint64_t b, uint64_t c, uint64_t *carry
     return a;
 }
 
-#else
-
-INLINE wide_sum plus_product(wide_sum sum, uint64_t a, uint64_t b) {
-    const uint128 total = ((uint128)sum.high << 64 | sum.low) + (uint128)a * b;
-    return (wide_sum){(uint64_t)total, (uint64_t)(total >> 64)};
+/* Replaces u by the magnitude of u - v, and v by the smaller of the two. */
+INLINE void subtract_smaller_of_two_words(two_words *u, two_words *v) {
+    two_words other = *v;
+    __asm__("subq %[u_low], %[low]; sbbq %[u_high], %[high]"
+            : [low] "+&r"(other.low), [high] "+r"(other.high)
+            : [u_low] "r"(u->low), [u_high] "r"(u->high)
+            : "cc");
+    __asm__("subq %[v_low], %[u_low]; sbbq %[v_high], %[u_high];"
+            "cmovb %[other_low], %[u_low]; cmovb %[other_high], %[u_high];"
+            "cmovb %[old_low], %[v_low]; cmovb %[old_high], %[v_high]"
+            : [u_low] "+&r"(u->low), [u_high] "+&r"(u->high), [v_low] "+&r"(v->low),
+              [v_high] "+&r"(v->high)
+            : [other_low] "r"(other.low), [other_high] "r"(other.high), [old_low] "r"(u->low),
+              [old_high] "r"(u->high)
+            : "cc");
 }
 
-INLINE wide_sum minus_product(wide_sum sum, uint64_t a, uint64_t b) {
-    const uint128 total = ((uint128)sum.high << 64 | sum.low) - (uint128)a * b;
-    return (wide_sum){(uint64_t)total, (uint64_t)(total >> 64)};
+#else
+
+INLINE two_words plus_product(two_words sum, uint64_t a, uint64_t b) {
+    const uint128 total = join_words(sum) + (uint128)a * b;
+    return (two_words){(uint64_t)total, (uint64_t)(total >> 64)};
+}
+
+INLINE two_words minus_product(two_words sum, uint64_t a, uint64_t b) {
+    const uint128 total = join_words(sum) - (uint128)a * b;
+    return (two_words){(uint64_t)total, (uint64_t)(total >> 64)};
 }
 
 INLINE uint64_t multiply_add(uint64_t a, uint64_t b, uint64_t c, uint64_t *carry) {
     const uint128 total = (uint128)a * b + c + *carry;
     *carry = (uint64_t)(total >> 64);
     return (uint64_t)total;
+}
+
+INLINE void subtract_smaller_of_two_words(two_words *u, two_words *v) {
+    const uint64_t swap = -(uint64_t)(join_words(*u) < join_words(*v));
+    const uint128 difference = join_words(*u) - join_words(*v), mask = (uint128)swap << 64 | swap;
+    const uint128 distance = (difference ^ mask) - mask;
+    v->low ^= (u->low ^ v->low) & swap;
+    v->high ^= (u->high ^ v->high) & swap;
+    *u = (two_words){(uint64_t)distance, (uint64_t)(distance >> 64)};
 }
 
 #endif

@@ -50,14 +50,14 @@ INLINE void advance_numbers(gcd_state *s, steps m) {
     const size_t padding = (size_t)(s->padding + m.halvings), dropped = padding / 64;
     uint64_t *new_u = s->numbers.u - dropped, *new_v = s->numbers.v - dropped;
     /* A row adds up to at most 2**62, so each sum fits 128 bits with its sign. */
-    wide_sum u_sum = {0}, v_sum = {0};
+    two_words u_sum = {0}, v_sum = {0};
     for (size_t i = 0; i < length; i++) {
         u_sum = minus_product(plus_product(u_sum, m.uu, u[i]), m.uv, v[i]);
         v_sum = minus_product(plus_product(v_sum, m.vv, v[i]), m.vu, u[i]);
         new_u[i] = u_sum.low;
         new_v[i] = v_sum.low;
-        u_sum = (wide_sum){u_sum.high, (uint64_t)((int64_t)u_sum.high >> 63)};
-        v_sum = (wide_sum){v_sum.high, (uint64_t)((int64_t)v_sum.high >> 63)};
+        u_sum = (two_words){u_sum.high, (uint64_t)((int64_t)u_sum.high >> 63)};
+        v_sum = (two_words){v_sum.high, (uint64_t)((int64_t)v_sum.high >> 63)};
     }
     new_u[length] = u_sum.low;
     new_v[length] = v_sum.low;
@@ -69,14 +69,14 @@ INLINE void advance_numbers(gcd_state *s, steps m) {
 INLINE void advance_cofactors(gcd_state *s, steps m) {
     uint64_t *su = s->cofactors.u, *sv = s->cofactors.v;
     const size_t length = s->cofactors.length;
-    wide_sum u_sum = {0}, v_sum = {0};
+    two_words u_sum = {0}, v_sum = {0};
     for (size_t i = 0; i < length; i++) {
         u_sum = plus_product(plus_product(u_sum, m.uu, su[i]), m.uv, sv[i]);
         v_sum = plus_product(plus_product(v_sum, m.vv, sv[i]), m.vu, su[i]);
         su[i] = u_sum.low;
         sv[i] = v_sum.low;
-        u_sum = (wide_sum){u_sum.high, 0};
-        v_sum = (wide_sum){v_sum.high, 0};
+        u_sum = (two_words){u_sum.high, 0};
+        v_sum = (two_words){v_sum.high, 0};
     }
     su[length] = u_sum.low;
     sv[length] = v_sum.low;

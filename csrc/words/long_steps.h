@@ -32,9 +32,9 @@ typedef struct {
  *   difference for as long as there have been at most 31 halvings in all.
  * - It differs from number / 2**(m + 1 - z) by less than 2**32 + 2**z < 1.5 * 2**32. A step
  *   subtracts two such errors and then halves at least once, so that bound goes on holding. Two
- *   sketches that are 3 * 2**32 apart are therefore in the same order as their numbers. */
-enum { SKETCH_HALVINGS = 31, MOST_SKETCH_SHIFT = 30 };
-#define CERTAIN_GAP (UINT64_C(3) << 32)
+ *   sketches that are CERTAIN_GAP * 2**32 apart are therefore in the same order as their
+ *   numbers. */
+enum { SKETCH_HALVINGS = 31, MOST_SKETCH_SHIFT = 30, CERTAIN_GAP = 3 };
 
 INLINE uint64_t sketch(ends x, int shift) { return (x.top << shift) >> 33 << 32 | (uint32_t)x.low; }
 
@@ -42,12 +42,13 @@ INLINE uint64_t sketch(ends x, int shift) { return (x.top << shift) >> 33 << 32 
 INLINE steps steps_of_sketches(uint64_t u, uint64_t v) {
     /* Each row of the matrix is one word, with 32 bits for each entry. */
     uint64_t u_row = 1, v_row = UINT64_C(1) << 32, swaps = 0;
-    int64_t left = SKETCH_HALVINGS;
+    int left = SKETCH_HALVINGS;
     for (;;) {
         const uint64_t difference = v - u, sum = u_row + v_row;
-        if (RARELY(difference + CERTAIN_GAP < 2 * CERTAIN_GAP)) /* within the gap, on either side */
+        const uint32_t gap = (uint32_t)(difference >> 32);
+        if (RARELY(gap + CERTAIN_GAP < 2 * CERTAIN_GAP)) /* too close, on either side */
             break;
-        const int64_t twos = trailing_zeros(difference);
+        const int twos = trailing_zeros(difference);
         if (RARELY(twos > left))
             break;
         subtract_smaller(&u, &v, u_row, &v_row, &swaps);
@@ -61,14 +62,14 @@ INLINE steps steps_of_sketches(uint64_t u, uint64_t v) {
     u_row ^= both;
     v_row ^= both;
     return (steps){(uint32_t)u_row, u_row >> 32, (uint32_t)v_row, v_row >> 32,
-                   SKETCH_HALVINGS - (int)left};
+                   SKETCH_HALVINGS - left};
 }
 
 /* Returns the ends of (p * x - q * y) / 2**halvings, where p and q are a row of up to 31 halvings.
  * Each top must be its number rounded down, and each low must have 64 right bits. The row passes on
  * an error below 1, and the shift adds less than 1. A top that comes out negative is too small. */
 INLINE ends ends_after(uint64_t p, ends x, uint64_t q, ends y, int halvings) {
-    const wide_sum top = minus_product(plus_product((wide_sum){0}, p, x.top), q, y.top);
+    const two_words top = minus_product(plus_product((two_words){0}, p, x.top), q, y.top);
     return (ends){(int64_t)top.high < 0 ? 0 : shifted_low(top.high, top.low, halvings),
                   (p * x.low - q * y.low) >> halvings};
 }
