@@ -166,6 +166,23 @@ def test_where(data, name, a):
 
 
 @pytest.mark.usefixtures("isa")
+@pytest.mark.parametrize("count", [75, 76])  # up to three quarters are gathered
+@pytest.mark.parametrize(("odd_one", "error"), [(2**62, OverflowError), (None, TypeError)])
+def test_one_failing_element_raises_only_if_it_is_chosen(count, odd_one, error):
+    where = np.arange(100) < count
+    a = np.array([*range(99), odd_one]).view(ArrayForPython)
+    out = in_python(lcm, a, 7, out=np.full(100, -1, np.int64), where=where)
+    assert out.tolist() == [math.lcm(n, 7) if n < count else -1 for n in range(100)]
+    with pytest.raises(error, match="at index 99 "):
+        lcm(a, 7, out=out, where=where[::-1])
+
+
+def test_where_with_no_operands():
+    assert gcd(out=np.full(2, 7), where=[True, False]).tolist() == [0, 7]
+    assert lcm(out=np.full(2, 7), where=[True, False]).tolist() == [1, 7]
+
+
+@pytest.mark.usefixtures("isa")
 @pytest.mark.parametrize("mean", [1, 3, 10, 200])
 @pytest.mark.parametrize("size", [30_000, 530_000])
 def test_many_segments_and_slots(mean, size):

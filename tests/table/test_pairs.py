@@ -148,7 +148,8 @@ def test_a_small_call_that_the_index_would_not_repay_goes_back_to_the_c_entry(co
         (550, 10**5, 10**6, 1, False),
         (600, 10**5, 10**6, 1, True),
         (5000, 10**5, 10**6, 1, True),
-        (400, 10**5, 10**6, 64, False),  # indexing the columns takes one thread
+        (400, 10**5, 10**6, 64, False),
+        (600, 10**5, 10**6, 64, False),  # indexing the columns takes one thread
         (10**5, 400, 10**6, 64, True),
         (20, 10**5, 10**6, 1, False),
         (100, 100, 2**31, 1, False),

@@ -177,7 +177,8 @@ def test_a_limit_or_a_bound_may_be_a_whole_float(tmp_path, tables):
     assert fastgcd.primes(2.0**53 - 200, 2.0**53 - 1).tolist() == [
         *sympy.primerange(2**53 - 200, 2**53 - 1)
     ]
-    remedies = {2.0**53: r"10\*\*n", -(2.0**53): r"10\*\*n", 10.5: "math.ceil", math.nan: "finite"}
+    remedies = {2.0**53: r"10\*\*n", -(2.0**53): r"10\*\*n", 10.5: "math.ceil"}
+    remedies |= {math.inf: "finite", math.nan: "finite"}
     for value, remedy in remedies.items():
         for function in (Tables.default, fastgcd.primes, lambda x: tables.primes(x, 10)):
             with pytest.raises(TypeError, match=remedy):
