@@ -15,7 +15,7 @@ INLINE int double_word_trailing_zeros(uint128 x) {
 /* Returns the gcd of two odd values. In each step u becomes the odd part of their difference, and v
  * the smaller of the two. The words are kept apart, because 128-bit shifts compile to slow code. */
 INLINE uint128 odd_double_word_gcd(uint128 a, uint128 b) {
-    two_words u = {(uint64_t)a, high_word(a)}, v = {(uint64_t)b, high_word(b)};
+    two_words u = split_words(a), v = split_words(b);
     while (u.high | v.high) {
         /* This has the twos of the difference, and is ready before it is known which is smaller. */
         const uint64_t low = v.low - u.low;

@@ -12,6 +12,7 @@ typedef struct {
 } two_words;
 
 INLINE uint128 join_words(two_words x) { return (uint128)x.high << 64 | x.low; }
+INLINE two_words split_words(uint128 x) { return (two_words){(uint64_t)x, (uint64_t)(x >> 64)}; }
 
 #ifdef __x86_64__
 
@@ -64,13 +65,11 @@ INLINE void subtract_smaller_of_two_words(two_words *u, two_words *v) {
 #else
 
 INLINE two_words plus_product(two_words sum, uint64_t a, uint64_t b) {
-    const uint128 total = join_words(sum) + (uint128)a * b;
-    return (two_words){(uint64_t)total, (uint64_t)(total >> 64)};
+    return split_words(join_words(sum) + (uint128)a * b);
 }
 
 INLINE two_words minus_product(two_words sum, uint64_t a, uint64_t b) {
-    const uint128 total = join_words(sum) - (uint128)a * b;
-    return (two_words){(uint64_t)total, (uint64_t)(total >> 64)};
+    return split_words(join_words(sum) - (uint128)a * b);
 }
 
 INLINE uint64_t multiply_add(uint64_t a, uint64_t b, uint64_t c, uint64_t *carry) {
@@ -81,11 +80,11 @@ INLINE uint64_t multiply_add(uint64_t a, uint64_t b, uint64_t c, uint64_t *carry
 
 INLINE void subtract_smaller_of_two_words(two_words *u, two_words *v) {
     const uint64_t swap = -(uint64_t)(join_words(*u) < join_words(*v));
-    const uint128 difference = join_words(*u) - join_words(*v), mask = (uint128)swap << 64 | swap;
-    const uint128 distance = (difference ^ mask) - mask;
+    const uint128 mask = join_words((two_words){swap, swap});
+    const uint128 difference = join_words(*u) - join_words(*v);
     v->low ^= (u->low ^ v->low) & swap;
     v->high ^= (u->high ^ v->high) & swap;
-    *u = (two_words){(uint64_t)distance, (uint64_t)(distance >> 64)};
+    *u = split_words((difference ^ mask) - mask);
 }
 
 #endif

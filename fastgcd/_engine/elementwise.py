@@ -127,9 +127,10 @@ def fill_chosen(operation: Operation, arrays: Sequence[Array], out: Array, where
     # A call that raises must leave its inputs alone.
     result = out.copy() if overlaps(out, [where, *arrays]) else out
 
-    def compute(parts: list[Array], size: Shape, locate: Callable[[int], str] = str) -> Array:
+    def compute(parts: list[Array], size: Shape, position: Callable[[int], int]) -> Array:
+        """Computes some elements. `position(i)` is the flat position of the i-th in `out`."""
         found = memory.temporary(size, dtype)
-        _fill(operation, parts, [found], [dtype], locate)
+        _fill(operation, parts, [found], [dtype], lambda i: at_index(position(i), shape))
         return found
 
     def work(start: int, index: Index) -> None:
@@ -139,11 +140,12 @@ def fill_chosen(operation: Operation, arrays: Sequence[Array], out: Array, where
         # overflow may then come from one that is not chosen, so it is left to the second way.
         if np.count_nonzero(is_chosen) > target.size * 3 // 4:
             with suppress(OverflowError):
-                np.copyto(target, compute(parts, target.shape), where=is_chosen)
+                found = compute(parts, target.shape, lambda i: start + i)
+                np.copyto(target, found, where=is_chosen)
                 return
         chosen = np.flatnonzero(is_chosen)
         parts = [each.take(chosen) if each.ndim else each for each in parts]
-        found = compute(parts, chosen.shape, lambda i: at_index(start + chosen[i], shape))
+        found = compute(parts, chosen.shape, lambda i: start + chosen[i])
         target.put(chosen, found)
 
     workers = threads.threads_for(out.size)

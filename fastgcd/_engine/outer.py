@@ -65,7 +65,7 @@ class OuterGcd(Fold):
                     # for the error.
                     del result
         elif out is None:
-            # The C entry declined this call only so that the index could be considered.
+            # The C entry may have declined this call only so that the index could be considered.
             result = entry.attempt("gcd", a, b, dtype=dtype)
             if result is not NotImplemented:
                 return result

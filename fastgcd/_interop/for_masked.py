@@ -42,7 +42,7 @@ def _skipping(call: Elementwise, skipped: Array, values: Sequence[Any]) -> Any:
     return call.operation.on_arrays(arrays, dtype, None)
 
 
-def _fill_chosen(call: Elementwise, values: Sequence[Any], out: Array, where: Array) -> None:
+def _run_with_where(call: Elementwise, values: Sequence[Any], out: Array, where: Array) -> None:
     """Checks the operands of a gcd or lcm, and writes results to `out` where `where` is true."""
     # An object that is not chosen need not be an integer.
     values = [
@@ -59,7 +59,7 @@ def elementwise(down: Down, call: Elementwise, values: Sequence[Any]) -> Any:
     arrays = [*filter(is_array, values)]
     if call.where is not None and call.out is not None:
         shape = result_shape([call.where, *arrays], call.out)
-        _fill_chosen(call, values, np.asarray(call.out), np.broadcast_to(call.where, shape))
+        _run_with_where(call, values, np.asarray(call.out), np.broadcast_to(call.where, shape))
         return call.out
     mask = np.zeros(result_shape(arrays, None), bool)
     unmasked = []
@@ -69,6 +69,7 @@ def elementwise(down: Down, call: Elementwise, values: Sequence[Any]) -> Any:
             value = np.ones((), np.uint8) if value is np.ma.masked else np.asarray(value)
         unmasked.append(value)
     results = _skipping(call, mask, unmasked)
+    # Each result needs a mask of its own. The first takes this one, which saves a copy.
     own_masks = chain([mask], map(np.copy, repeat(mask)))
     return each_output(lambda result: np.ma.MaskedArray(result, next(own_masks)), results)
 
